@@ -1,0 +1,1 @@
+"""Instances too large for a matrix."""

@@ -1,0 +1,1 @@
+"""Numba algorithms on plain arrays. Nothing here knows of files, the terminal or solvers."""

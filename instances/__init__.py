@@ -1,0 +1,1 @@
+"""Bundled examples, instance generators, and the tables that the papers published."""

@@ -1,0 +1,14 @@
+import os
+from pathlib import Path
+
+import pytest
+
+DATA = Path(os.environ.get("CKC_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances, which the project does not hold."""
+    if not (DATA / "tsplib").is_dir():
+        pytest.skip("the public instances are absent; set CKC_DATA to their folder")
+    return DATA
