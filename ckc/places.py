@@ -12,7 +12,7 @@ from ckc.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Ids, and what output needs: where to draw each place, and the user's own columns. No solver reads it."""
+    """Ids, and what only output reads: where to draw each place, and the user's own columns."""
 
     ids: Sequence[str]
     xy: Floats | None = None  # (count, 2); longitude and latitude if geographic

@@ -57,7 +57,7 @@ class Solve:
     """
 
     def __init__(self, problem: Problem, settings: Settings, parent: "Solve | None" = None) -> None:
-        """A solve with a ``parent``, such as one run of many or a coarser problem, ends when that one must."""
+        """A solve with a ``parent``, such as one run of many, expires when its parent does."""
         self.problem, self.settings, self.parent = problem, settings, parent
         self.memo: Memo = parent.memo if parent and parent.problem is problem else Memo()
         self.best: Solution | None = None
