@@ -1,0 +1,162 @@
+"""The options that are alike on every command. A command takes a group by naming it as a parameter's type."""
+
+import csv
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ckc.errors import InputError
+
+if TYPE_CHECKING:
+    from ckc.problem import Problem
+
+
+def option(flags: str, metavar: str | None, text: str) -> Any:
+    """A Typer option with the space-separated ``flags``."""
+    return typer.Option(*flags.split(), metavar=metavar, help=text, show_default=False)
+
+
+ProblemFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A table of places or of distances, or a benchmark instance.")
+]
+NoTidy = Annotated[bool, option("--no-tidy", None, "Do not shorten the trips that are below the radius.")]
+
+
+@dataclass(frozen=True)
+class ProblemOptions:
+    """What turns a file into a problem. Each option overrides what the file says."""
+
+    k: Annotated[int | None, option("-k --k", "N", "The most centers that may open.")] = None
+    L: Annotated[int | None, option("-L", "N", "How many other points a center takes, ignoring demands.")] = (
+        None
+    )
+    capacity: Annotated[
+        str | None, option("--capacity", "AMOUNT", "The demand that a center takes, its own included.")
+    ] = None
+    uncapacitated: Annotated[bool, option("--uncapacitated", None, "Ignore all capacities.")] = False
+    distance: Annotated[
+        str | None,
+        option(
+            "--distance",
+            "RULE",
+            "euclidean, round, floor, ceil, hundredths, manhattan, haversine, att or geo.",
+        ),
+    ] = None
+    own_demand: Annotated[
+        str | None,
+        option("--own-demand", "RULE", "self: a center serves its own point. anywhere: it need not."),
+    ] = None
+    sites: Annotated[
+        Path | None, option("--sites", "FILE", "Candidate sites, if they are not the clients.")
+    ] = None
+    distances: Annotated[
+        Path | None, option("--distances", "FILE", "Distances or times: a labelled matrix, or a row a pair.")
+    ] = None
+    open: Annotated[
+        list[str] | None, option("--open", "ID,ID", "Sites that must be open; they count toward k.")
+    ] = None
+    outliers: Annotated[int | None, option("--outliers", "N", "How many clients may stay unserved.")] = None
+    column: Annotated[
+        list[str] | None,
+        option(
+            "--column",
+            "ROLE=NAME",
+            "The column for id, x, y, lat, lon, demand, capacity, client, site or distance. Repeatable.",
+        ),
+    ] = None
+    format: Annotated[
+        str | None, option("--format", "NAME", "The file's format, if it is not recognised.")
+    ] = None
+    index: Annotated[int | None, option("--index", "N", "One instance of a file that holds several.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """The options that were given, as ``ckc.read`` takes them."""
+        given = vars(self) | {
+            "capacity": None if self.capacity is None else number(self.capacity, "--capacity"),
+            "uncapacitated": self.uncapacitated or None,
+            "open": _ids(self.open) if self.open else None,
+            "columns": named_values(self.column, "--column", "ROLE=NAME") or None,
+        }
+        return {name: value for name, value in given.items() if value is not None and name != "column"}
+
+    def inputs(self, *files: Path | None) -> list[Path]:
+        """``files``, and those that the options name."""
+        return [file for file in (*files, self.sites, self.distances) if file is not None]
+
+    def read(self, file: Path, **overrides: Any) -> "Problem":
+        from ckc.readers import read
+
+        return read(file, **(self.keywords() | overrides))
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """How to solve, and where the answer goes."""
+
+    time_limit: Annotated[
+        float | None, option("--time-limit", "SECONDS", "Stop a solve then, with the best so far.")
+    ] = None
+    threads: Annotated[
+        int | None, option("--threads", "N", "How many threads to use. Default: all cores.")
+    ] = None
+    seed: Annotated[int, option("--seed", "N", "The seed of the random choices. Default: 0.")] = 0
+    json: Annotated[bool, option("--json", None, "Print JSON instead of text.")] = False
+    output: Annotated[
+        list[Path] | None,
+        option("-o --output", "FILE", "Write the result, by the file's extension. Repeatable."),
+    ] = None
+    plot: Annotated[
+        list[Path] | None, option("--plot", "FILE", "Draw the result, by the file's extension. Repeatable.")
+    ] = None
+    quiet: Annotated[bool, option("-q --quiet", None, "Show no progress and no notes.")] = False
+    verbose: Annotated[bool, option("-v --verbose", None, "Log each step, and shorten no list.")] = False
+
+    def keywords(self) -> dict[str, Any]:
+        """The options that every solver takes."""
+        return {"time_limit": self.time_limit, "threads": self.threads, "seed": self.seed}
+
+    @property
+    def outputs(self) -> list[Path]:
+        return self.output or []
+
+    @property
+    def plots(self) -> list[Path]:
+        return self.plot or []
+
+
+@dataclass(frozen=True)
+class ClusterOptions:
+    """Where to do work that splits into independent solves."""
+
+    workers: Annotated[int | None, option("--workers", "N", "Start this many local Dask workers.")] = None
+    scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Use an existing Dask cluster.")] = None
+
+
+def number(text: str, flag: str) -> int | float:
+    """``text`` as a number. A whole one stays an int, which a float could round."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    raise InputError(f"{flag} takes a number, such as 250 or 1.5e6, not {text!r}.")
+
+
+def named_values(texts: Iterable[str] | None, flag: str, shape: str) -> dict[str, str]:
+    """The values of a repeatable option of the form NAME=VALUE."""
+    values: dict[str, str] = {}
+    for text in texts or ():
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise InputError(f"{flag} takes {shape}, not {text!r}.")
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {name} twice, as {values[name]!r} and {value!r}. Keep one.")
+    return values
+
+
+def _ids(lists: Iterable[str]) -> list[str]:
+    """Comma-separated ids. One that holds a comma goes in double quotes, as in CSV."""
+    rows = csv.reader((line for text in lists for line in text.splitlines()), skipinitialspace=True)
+    return [name.strip() for row in rows for name in row if name.strip()]

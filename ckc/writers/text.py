@@ -1,0 +1,45 @@
+"""Numbers, names and tables as plain text."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def figure(value: float | None) -> str:
+    """A distance or an amount for people: up to four decimals, but never fewer than four digits."""
+    if value is None:
+        return "-"
+    if math.isinf(value):
+        return "unlimited"
+    if isinstance(value, int):
+        return str(value)
+    return f"{value:.4g}" if abs(value) < 0.1 else f"{value:.4f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """``text`` with control characters spelt out, so that a name cannot steer a terminal or break a file."""
+    return _CONTROLS.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> str:
+    """Columns under a header. ``align`` has ``<`` or ``>`` for each."""
+    lines = [[printable(cell) for cell in line] for line in (header, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(_padded, line, widths, align)).rstrip() for line in lines)
+
+
+def _padded(cell: str, width: int, side: str) -> str:
+    gap = " " * (width - _width(cell))
+    return cell + gap if side == "<" else gap + cell
+
+
+def _width(cell: str) -> int:
+    """The terminal cells that the text takes."""
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in cell if not unicodedata.combining(c))
