@@ -1,1 +1,6 @@
-"""Bundled examples, instance generators, and the tables that the papers published."""
+"""Generated examples, and the papers' suites with their published figures."""
+
+from ckc.instances.case import Case, Reference
+from ckc.instances.suites import SUITES, cases
+
+__all__ = ["SUITES", "Case", "Reference", "cases"]
