@@ -1,1 +1,45 @@
 """Files to problems."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any
+
+from ckc.options import one_of, whole_number
+from ckc.problem import Problem
+from ckc.readers.formats import FORMATS, load
+from ckc.readers.instance import Request
+from ckc.readers.overrides import Options, to_problem
+from ckc.readers.source import about, as_path
+
+
+def read(
+    path: str | PathLike[str],
+    *,
+    k: int | None = None,
+    L: Any = None,
+    capacity: Any = None,
+    uncapacitated: bool = False,
+    distance: str | None = None,
+    own_demand: str | None = None,
+    sites: str | PathLike[str] | None = None,
+    distances: str | PathLike[str] | None = None,
+    open: Iterable[Any] = (),
+    outliers: int = 0,
+    columns: Mapping[str, str] | None = None,
+    format: str | None = None,
+    index: int | None = None,
+) -> Problem:
+    """The problem in a benchmark file, a table or a GeoJSON file, whose format is found from its content.
+
+    The keywords are the options of the command line, and override what the file says. ``sites`` and
+    ``distances`` name further files, ``columns`` maps a role such as ``"demand"`` to the name of a
+    column, and ``index`` chooses an instance or a sheet, counting from 1. What the reader decided by
+    itself is in the problem's ``notes``.
+    """
+    options = Options(k, L, capacity, uncapacitated, distance, own_demand, open, outliers)
+    format = None if format is None else one_of(format, "format", FORMATS)
+    index = None if index is None else whole_number(index, "The index", 1)
+    file = as_path(path)
+    instance = load(file, Request(index=index), format)
+    with about(file):
+        return to_problem(instance, options)

@@ -1,0 +1,50 @@
+"""Coordinates as each distance rule and each drawing needs them."""
+
+import dataclasses
+
+import numpy as np
+
+from ckc.arrays import Floats
+from ckc.errors import InputError
+from ckc.places import Places
+from ckc.readers.source import quoted
+
+LATITUDE, LONGITUDE = 90, 360  # some data count longitudes from 0 to 360
+
+
+def for_rule(places: Places, points: Floats | None, rule: str) -> tuple[Places, Floats]:
+    """The places as they are best drawn, and the coordinates that ``rule`` measures.
+
+    ``points`` are the coordinates as written, where they differ from ``places.xy``.
+    """
+    assert places.xy is not None
+    if rule in ("haversine", "geo") and points is not None and points.shape[1] != 2:
+        raise InputError(f"The distance {rule} needs two coordinates, not {points.shape[1]}.")
+    if rule == "haversine":
+        _check_on_earth(places, places.xy)
+        return places if places.geographic else dataclasses.replace(places, geographic=True), places.xy
+    if points is not None:
+        return places, points
+    if rule == "geo":
+        points = places.xy[:, ::-1].copy() if places.geographic else places.xy
+        return on_tsplib_globe(places, points), points
+    return places, places.xy
+
+
+def on_tsplib_globe(places: Places, points: Floats) -> Places:
+    """The places at TSPLIB's latitudes and longitudes, which give degrees and minutes as DDD.MM."""
+    _check_on_earth(places, points[:, ::-1])
+    degrees = np.trunc(points)
+    xy = (degrees + (points - degrees) * 100 / 60)[:, ::-1].copy()
+    xy[:, 1] = np.clip(xy[:, 1], -LATITUDE, LATITUDE)
+    return dataclasses.replace(places, xy=xy, geographic=True)
+
+
+def _check_on_earth(places: Places, xy: Floats) -> None:
+    for values, name, limit in ((xy[:, 1], "latitude", LATITUDE), (xy[:, 0], "longitude", LONGITUDE)):
+        if (wrong := np.abs(values) > limit).any():
+            at = int(wrong.argmax())
+            raise InputError(
+                f"The {name} of {quoted(places.ids[at])} is {values[at]:g}, outside -{limit} to {limit}. "
+                "Are the coordinates swapped, or not in degrees?"
+            )

@@ -1,0 +1,31 @@
+"""Every limit on the size and nesting of input. They lie well above what users bring."""
+
+from ckc.errors import InputError
+from ckc.memory import available_memory
+
+FILE_BYTES = 2_000_000_000
+WORKBOOK_BYTES = 1_000_000_000  # unpacked
+PLACES = 20_000_000  # clients, and sites
+GRAPH_VERTICES = 20_000  # shortest paths fill a matrix
+COLUMNS = 20_000
+CELLS = 200_000_000  # rows times columns
+JSON_DEPTH = 100
+COORDINATE = 1e150  # its square is still a float
+
+_ALWAYS_FITS = 100e6
+
+
+def at_most(count: float, limit: int, things: str) -> None:
+    """Refuse ``count`` ``things`` if they are more than ``limit``."""
+    if count > limit:
+        shown = f"{count:,.0f}" if count < 1e18 else "over 1e18"
+        raise InputError(f"There are {shown} {things}, over the limit of {limit:,}. Use a smaller input.")
+
+
+def room_for(needed: float) -> None:
+    """Refuse to read what needs more than the free memory, rather than be killed."""
+    if needed > _ALWAYS_FITS and needed > (free := available_memory()):
+        raise InputError(
+            f"Reading it needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free. "
+            "Use a smaller input, or a larger machine."
+        )
