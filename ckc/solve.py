@@ -31,6 +31,7 @@ class Settings:
     search: str = "bisect"
     solver: str = "highs"
     proof: bool = False
+    target: float | None = None  # decide only whether this radius works
     parameters: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -86,8 +87,9 @@ class Solve:
         return self.remaining() <= 0
 
     def settled(self) -> bool:
-        """Whether the bounds have met, in an optimum or in infeasibility."""
-        return self.lower >= self.upper
+        """Whether the bounds have met, in an optimum or in infeasibility, or have decided the target."""
+        target = self.settings.target
+        return self.lower >= self.upper or (target is not None and not self.lower <= target < self.upper)
 
     def done(self) -> bool:
         return self.settled() or self.expired()
