@@ -1,0 +1,138 @@
+"""OHCKC, the one-hop farthest-first heuristic of Cornejo Acosta et al. (2021), for any problem."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, partial
+
+import numpy as np
+
+from ckc.arrays import Solution
+from ckc.distances import PointDistances
+from ckc.heuristics.ohckc_builder import Attempt, best_construction, bottleneck_graph
+from ckc.heuristics.ohckc_finish import recenter, use_spare_centers
+from ckc.heuristics.ohckc_rescue import rescue
+from ckc.heuristics.ohckc_search import BinarySearch
+from ckc.heuristics.ohckc_state import Instance, new_instance
+from ckc.heuristics.ohckc_table import Checkpoint, EdgeWeights, fill_matrix
+from ckc.memory import require_memory
+from ckc.problem import Problem
+from ckc.solve import Solve
+
+_MAX_STEPS = 64
+# On a smaller matrix a probe is over before another thread has woken.
+_PARALLEL_CELLS = 200_000
+
+
+class OutOfTime(Exception):
+    """Raised at a checkpoint, to leave work that is half done."""
+
+
+def refuse(problem: Problem) -> None:
+    n, m = problem.distances.shape
+    # The matrix and the edge weights; without symmetry, twice as many weights and the transpose too.
+    cell_bytes = 13 if _symmetric_by_nature(problem) else 25
+    require_memory(n * m * cell_bytes, f"OHCKC on {n:,} clients and {m:,} sites")
+
+
+def run(solve: Solve) -> None:
+    """One run, in which each step of the binary search draws a new first vertex."""
+    n, m = solve.problem.distances.shape
+    firsts = np.random.default_rng(solve.settings.seed).integers(n, size=_MAX_STEPS).tolist()
+    checkpoint = checkpoint_of(solve)
+
+    def probing(instance: Instance) -> Callable[[int, float], Attempt]:
+        # The last steps often probe one radius again and again.
+        graph_at = lru_cache(2)(partial(bottleneck_graph, instance, checkpoint=checkpoint))
+        return lambda step, radius: best_construction(
+            instance, graph_at(radius), range(firsts[step], firsts[step] + 1), checkpoint
+        )
+
+    search_radii(solve, probing, solve.settings.threads if n * m >= _PARALLEL_CELLS else 1)
+
+
+def cover_all(problem: Problem, radius: float, seed: int) -> Solution | None:
+    """The construction at ``radius``, going on past k centers until all but the outliers are served.
+
+    No trip is longer than ``radius``. None means that it failed, and proves nothing.
+    """
+    refuse(problem)
+    instance = _instance(problem, 1, lambda: None)
+    instance = instance._replace(k=len(problem.sites), least_load=0, covering=True)
+    if not instance.allowed[instance.required].all():
+        return None
+    first = int(np.random.default_rng(seed).integers(len(problem.clients)))
+    graph = bottleneck_graph(instance, radius, lambda: None)
+    reached, solution = best_construction(instance, graph, range(first, first + 1), lambda: None)
+    return solution if reached <= graph.radius else None
+
+
+def search_radii(
+    solve: Solve, probing: Callable[[Instance], Callable[[int, float], Attempt]], threads: int
+) -> None:
+    """Algorithm 1 around the probe that ``probing`` makes. Out of time, it offers the best that it has."""
+    rules = solve.problem.rules
+    if solve.settled() or (rules.required & ~rules.allowed).any():
+        return
+    with suppress(OutOfTime):
+        instance = shared_instance(solve)
+        search = BinarySearch(_shared_weights(solve, instance), probing(instance))
+        with suppress(OutOfTime):
+            search.run(threads)
+        if best := search.best():
+            seed = solve.settings.seed
+            valid = best.radius < math.inf
+            found = best.solution if valid else rescue(instance, best.solution, seed, checkpoint_of(solve))
+            if found:
+                offer_finished(solve, instance, found)
+
+
+def offer_finished(solve: Solve, instance: Instance, solution: Solution) -> None:
+    """Offer a solution after the paper's two optional steps."""
+    solution = use_spare_centers(instance, solution)
+    solve.offer(recenter(instance, solution, members_only=solve.problem.serves_self))
+
+
+def checkpoint_of(solve: Solve) -> Checkpoint:
+    def checkpoint() -> None:
+        if solve.done():
+            raise OutOfTime
+
+    return checkpoint
+
+
+def shared_instance(solve: Solve) -> Instance:
+    """The matrices, built once for all the runs on a problem."""
+    whole = _whole(solve)
+
+    def build() -> Instance:
+        refuse(solve.problem)
+        return _instance(solve.problem, whole.settings.threads, checkpoint_of(whole))
+
+    return solve.memo.get("ohckc instance", build)
+
+
+def _shared_weights(solve: Solve, instance: Instance) -> EdgeWeights:
+    whole, matrix = _whole(solve), instance.by_client
+    undirected = matrix is instance.by_site and not matrix.diagonal().any()
+    build = partial(EdgeWeights, matrix, undirected, whole.settings.threads, checkpoint_of(whole))
+    return solve.memo.get("ohckc weights", build)
+
+
+def _whole(solve: Solve) -> Solve:
+    """The solve that owns the memo. Shared work has its time and threads, not those of one of its runs."""
+    return _whole(solve.parent) if solve.parent and solve.parent.memo is solve.memo else solve
+
+
+def _instance(problem: Problem, threads: int, checkpoint: Checkpoint) -> Instance:
+    n, m = problem.distances.shape
+    by_client = by_site = fill_matrix(problem.distances.between, (n, m), threads, checkpoint)
+    if not _symmetric_by_nature(problem):
+        by_site = fill_matrix(lambda sites, clients: by_client[clients, sites], (m, n), threads, checkpoint)
+        if problem.sites_are_clients and np.array_equal(by_site, by_client):
+            by_site = by_client
+    return new_instance(by_site, by_client, problem.rules, problem.sites_are_clients)
+
+
+def _symmetric_by_nature(problem: Problem) -> bool:
+    return problem.sites_are_clients and isinstance(problem.distances, PointDistances)
