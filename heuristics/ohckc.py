@@ -9,10 +9,11 @@ from ckc.heuristics.ohckc_choice import (
     find_references,
     keep_crowded,
     line_up,
+    line_up_by_gap,
     list_candidates,
     select_by_distance,
 )
-from ckc.heuristics.ohckc_heap import Heap, arrange, pop
+from ckc.heuristics.ohckc_heap import Heap, pop
 from ckc.heuristics.ohckc_leftovers import set_aside_farthest
 from ckc.heuristics.ohckc_state import BEGUN, OPENED, STRANDED, WAITING, Instance, Scratch, State
 
@@ -73,15 +74,12 @@ def _begin(instance: Instance, state: State) -> None:
 @inner
 def _farthest(state: State, heap: Heap, spare: int) -> int:
     """v_f: the waiting client farthest from the centers, once the ``spare`` outliers are passed over."""
-    farthest, most, size = 0, -1.0, 0
+    farthest, most = 0, -1.0
     for client in range(len(state.gap)):
         if state.gap[client] > most:
             farthest, most = client, state.gap[client]
     if spare:
-        for client in range(len(state.gap)):
-            heap.length[size], heap.client[size] = state.gap[client], client
-            size += state.gap[client] >= 0
-        arrange(heap, size)
+        size = line_up_by_gap(state, heap)
         for passed in range(spare + 1):
             farthest = pop(heap, size - passed)
     return farthest

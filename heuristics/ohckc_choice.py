@@ -5,8 +5,8 @@ import numpy as np
 from ckc.arrays import NONE, Floats
 from ckc.heuristics.jit import inner
 from ckc.heuristics.ohckc_bits import Bits, bit_of, count_ones, lowest_one, mark_within, without_lowest
-from ckc.heuristics.ohckc_heap import Heap, arrange, pop
-from ckc.heuristics.ohckc_state import OPENED, Instance, Scratch, State
+from ckc.heuristics.ohckc_heap import Heap, arrange, pop, precedes
+from ckc.heuristics.ohckc_state import OPENED, WAITING, Instance, Scratch, State
 
 
 @inner
@@ -107,20 +107,34 @@ def _load(instance: Instance, first: Bits, second: Bits, enough: int) -> int:
 @inner
 def find_references(instance: Instance, state: State, scratch: Scratch, count: int) -> None:
     """Each candidate's v_ref: the waiting client that would be farthest from the centers if it opened."""
-    candidates, reference, reference_gap = scratch.candidates, scratch.reference, scratch.reference_gap
+    candidates, reference, reference_gap, undecided, _, _, heap = scratch
     for at in range(count):
-        reference[at], reference_gap[at] = 0, -1.0
-    lowest = -1.0
-    for client in range(len(state.gap) if count else 0):
-        gap = state.gap[client]
-        if gap <= lowest:
-            continue
-        lengths, lowest = instance.by_client[client], np.inf
-        for at in range(count):
-            length = min(gap, lengths[np.uint64(candidates[at])])
-            if length > reference_gap[at]:
+        reference[at], reference_gap[at], undecided[at] = instance.farthest[candidates[at]], -1.0, at
+    if not count or (state.counts[WAITING] == len(state.gap) and not state.counts[OPENED]):
+        return
+    size = line_up_by_gap(state, heap)
+    while count and size:  # a candidate is decided once the gaps fall below its best
+        client = pop(heap, size)
+        gap, lengths, kept = state.gap[client], instance.by_client[client], 0
+        for place in range(count):
+            at = undecided[place]
+            length = min(gap, lengths[candidates[at]])
+            if precedes(length, client, reference_gap[at], reference[at]):
                 reference[at], reference_gap[at] = client, length
-            lowest = min(lowest, reference_gap[at])
+            undecided[kept] = at
+            kept += precedes(gap, client, reference_gap[at], reference[at])
+        count, size = kept, size - 1
+
+
+@inner
+def line_up_by_gap(state: State, heap: Heap) -> int:
+    """Arrange the waiting clients by their distance to the centers, and return their count."""
+    size = 0
+    for client in range(len(state.gap)):
+        heap.length[size], heap.client[size] = state.gap[client], client
+        size += state.gap[client] >= 0
+    arrange(heap, size)
+    return size
 
 
 @inner

@@ -37,8 +37,8 @@ def _sink(heap: Heap, size: int, at: int) -> None:
     while 2 * at + 1 < size:
         child = 2 * at + 1
         other = min(child + 1, size - 1)
-        child += _precedes(length[other], client[other], length[child], client[child])
-        if _precedes(own_length, own_client, length[child], client[child]):
+        child += precedes(length[other], client[other], length[child], client[child])
+        if precedes(own_length, own_client, length[child], client[child]):
             break
         length[at], client[at] = length[child], client[child]
         at = child
@@ -46,5 +46,5 @@ def _sink(heap: Heap, size: int, at: int) -> None:
 
 
 @inner
-def _precedes(length: float, client: int, other_length: float, other_client: int) -> bool:
+def precedes(length: float, client: int, other_length: float, other_client: int) -> bool:
     return (length > other_length) | ((length == other_length) & (client < other_client))

@@ -7,6 +7,7 @@ import numpy as np
 from ckc.arrays import NONE, Flags, Floats, Ints, Rules, Solution
 from ckc.heuristics.ohckc_bits import Bits, word_count
 from ckc.heuristics.ohckc_heap import Heap
+from ckc.heuristics.ohckc_table import farthest_columns
 
 OPENED, WAITING, STRANDED, BEGUN = range(4)
 """The entries of ``State.counts``."""
@@ -20,6 +21,7 @@ class Instance(NamedTuple):
     by_site: Floats  # (m, n) distances
     by_client: Floats  # (n, m) the same array, if it is symmetric
     home: Ints  # (n,) the site that stands for a client when other clients' distances to it are needed
+    farthest: Ints  # (m,) each site's farthest client
     k: int
     outliers: int
     demand: Ints
@@ -52,12 +54,15 @@ class Scratch(NamedTuple):
     candidates: Ints  # (m,)
     reference: Ints  # (m,) each candidate's v_ref
     reference_gap: Floats  # (m,)
+    undecided: Ints  # (m,) the places of the candidates whose v_ref may still change
     masks: Bits  # for a few v_ref, the waiting clients at least the best d_v away
     mask_owner: Ints  # the v_ref of each mask
     heap: Heap
 
 
-def new_instance(by_site: Floats, by_client: Floats, rules: Rules, sites_are_clients: bool) -> Instance:
+def new_instance(
+    by_site: Floats, by_client: Floats, rules: Rules, sites_are_clients: bool, threads: int
+) -> Instance:
     demand, capacity = rules.demand.copy(), rules.capacity.copy()
     n = len(demand)
     if capacity.min() >= demand.sum():  # demands then mean nothing, and counts are quicker
@@ -67,6 +72,7 @@ def new_instance(by_site: Floats, by_client: Floats, rules: Rules, sites_are_cli
         by_site,
         by_client,
         np.arange(n) if sites_are_clients else by_client.argmin(axis=1),
+        farthest_columns(by_site, threads),
         rules.k,
         rules.outliers,
         demand,
@@ -101,6 +107,7 @@ def new_scratch(instance: Instance) -> Scratch:
         np.empty(m, np.int64),
         np.empty(m, np.int64),
         np.empty(m),
+        np.empty(m, np.int64),
         np.empty((_CACHED_MASKS, word_count(n)), np.uint64),
         np.empty(_CACHED_MASKS, np.int64),
         Heap(np.empty(n), np.empty(n, np.int64)),

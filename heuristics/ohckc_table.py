@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ckc.arrays import Floats, Ints
-from ckc.heuristics.jit import kernel
+from ckc.heuristics.jit import inner, kernel
 from ckc.threads import side_by_side
 
 Checkpoint = Callable[[], None]
@@ -13,7 +13,12 @@ Checkpoint = Callable[[], None]
 
 _STRIP_CELLS = 1 << 17
 _BLOCK_CELLS = 1 << 20
+_SAMPLE_SIZE = 1000
+# The bit patterns of lengths are ordered as the lengths are. Their leading bits make 256 buckets an octave.
 _INFINITY_BITS = 0x7FF << 52
+_BUCKET_SHIFT = 44
+_BUCKETS = 4096
+_BUCKETS_BELOW_MEDIAN = 2560
 
 
 def row_blocks(rows: int, columns: int, cells: int = _BLOCK_CELLS) -> list[slice]:
@@ -37,10 +42,17 @@ def fill_matrix(
     return matrix
 
 
+def farthest_columns(matrix: Floats, threads: int) -> Ints:
+    """Where each row has its first maximum."""
+    blocks = row_blocks(*matrix.shape)
+    return np.concatenate(side_by_side(lambda block: matrix[block].argmax(axis=1), blocks, threads))
+
+
 class EdgeWeights:
     """The finite weights in rising order, duplicates kept.
 
-    A binary search reads a few dozen of them, so blocks are sorted on their own and never merged.
+    A binary search reads a few dozen of them, so they are only dealt into buckets, each block of rows on
+    its own. Reading one is a selection within its bucket.
     """
 
     def __init__(self, matrix: Floats, undirected: bool, threads: int, checkpoint: Checkpoint) -> None:
@@ -48,41 +60,58 @@ class EdgeWeights:
         n, m = matrix.shape
         skipped = np.arange(1, n + 1) if undirected else np.zeros(n, np.int64)
         start = np.concatenate([[0], np.cumsum(m - skipped)])
-        weights, blocks = np.empty(start[-1]), row_blocks(n, m)
+        self._weights = np.empty(start[-1])
+        lowest = _median_bucket(matrix) - _BUCKETS_BELOW_MEDIAN
 
-        def sort(block: slice) -> int:
+        def deal(block: slice) -> Ints:
             checkpoint()
-            part = weights[start[block.start] : start[block.stop]]
-            rows = zip(matrix[block], skipped[block].tolist(), strict=True)
-            np.concatenate([row[skip:] for row, skip in rows], out=part)
-            part.sort()
-            return int(np.searchsorted(part, np.inf))
+            bounds = np.zeros(_BUCKETS + 2, np.int64)
+            bounds[1] = start[block.start]
+            _deal(matrix[block].view(np.int64), skipped[block], lowest, bounds, self._weights.view(np.int64))
+            bounds[0] = start[block.start]
+            return bounds[:-1]
 
-        self._count = sum(side_by_side(sort, blocks, threads))
-        self._bounds = start[[0, *(block.stop for block in blocks)]]
-        self._bits = weights.view(np.int64)
+        self._bounds = np.array(side_by_side(deal, row_blocks(n, m), threads))  # (blocks, buckets + 1)
+        self._below = (self._bounds - self._bounds[:, :1]).sum(axis=0)  # the weights before each bucket
         self._known: dict[int, float] = {}
 
     def __len__(self) -> int:
-        return self._count
+        return int(self._below[-1])
 
     def __getitem__(self, rank: int) -> float:
         if rank not in self._known:
-            self._known[rank] = float(np.int64(_select(self._bits, self._bounds, rank)).view(np.float64))
+            bucket = int(np.searchsorted(self._below, rank, side="right")) - 1
+            spans = self._bounds[:, bucket : bucket + 2].tolist()
+            weights = np.concatenate([self._weights[first:last] for first, last in spans])
+            weights.partition(rank - self._below[bucket])
+            self._known[rank] = float(weights[rank - self._below[bucket]])
         return self._known[rank]
 
 
+def _median_bucket(matrix: Floats) -> int:
+    """Where a sample says that the buckets are needed. A poor guess costs only time."""
+    sample = matrix.ravel()[np.linspace(0, matrix.size - 1, _SAMPLE_SIZE).astype(np.int64)]
+    sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
+    return int(sample.view(np.int64)[len(sample) // 2]) >> _BUCKET_SHIFT if len(sample) else 0
+
+
 @kernel
-def _select(bits: Ints, bounds: Ints, rank: int) -> int:
-    """The weight of a rank, by bisection on bit patterns: those of lengths are ordered as the lengths are."""
-    low, high = 0, _INFINITY_BITS
-    while low < high:
-        middle, count = low + (high - low) // 2, 0
-        for block in range(len(bounds) - 1):
-            first, last = bounds[block], bounds[block + 1]
-            while first < last:
-                at = (first + last) // 2
-                first, last = (at + 1, last) if bits[at] <= middle else (first, at)
-            count += first - bounds[block]
-        low, high = (low, middle) if count > rank else (middle + 1, high)
-    return low
+def _deal(rows: Ints, skipped: Ints, lowest: int, bounds: Ints, dealt: Ints) -> None:
+    """A counting sort by bucket, from the position ``bounds[1]``. Bucket b then ends at ``bounds[b + 1]``."""
+    for row in range(len(rows)):
+        for bits in rows[row, skipped[row] :]:
+            if bits < _INFINITY_BITS:
+                bounds[_bucket(bits, lowest) + 2] += 1
+    for at in range(2, len(bounds)):
+        bounds[at] += bounds[at - 1]
+    for row in range(len(rows)):
+        for bits in rows[row, skipped[row] :]:
+            if bits < _INFINITY_BITS:
+                at = _bucket(bits, lowest) + 1
+                dealt[bounds[at]] = bits
+                bounds[at] += 1
+
+
+@inner
+def _bucket(bits: int, lowest: int) -> int:
+    return min(max((bits >> _BUCKET_SHIFT) - lowest, 0), _BUCKETS - 1)

@@ -28,7 +28,7 @@ from ckc.heuristics.vwts_cover import (
 # The tables hold 32 bits, for speed. Weights are halved before a sum can come near _BARRED.
 MAX_TOTAL_WEIGHT = 1 << 28
 _BARRED = 1 << 30
-# With two free centers the tabu rule makes them move strictly in turn, which can cycle. So it lapses at times.
+# The tabu rule makes two free centers move strictly in turn, which can cycle. So it lapses at times.
 _TABU_LAPSE = 64
 
 # The entries of Search.marks.

@@ -19,7 +19,7 @@ def own_trips(problem: Problem) -> Floats:
 
 
 def farthest_first(solve: Solve) -> tuple[Ints, float]:
-    """Centers and their radius, which may be infinite: open the site nearest to the farthest client, in turn."""
+    """Centers and their radius, perhaps infinite: keep opening the site nearest to the farthest client."""
     problem, rules = solve.problem, solve.problem.rules
     clients, sites = (np.arange(count) for count in problem.distances.shape)
     served, own = len(clients) - rules.outliers, own_trips(problem)

@@ -131,7 +131,7 @@ def _instance(problem: Problem, threads: int, checkpoint: Checkpoint) -> Instanc
         by_site = fill_matrix(lambda sites, clients: by_client[clients, sites], (m, n), threads, checkpoint)
         if problem.sites_are_clients and np.array_equal(by_site, by_client):
             by_site = by_client
-    return new_instance(by_site, by_client, problem.rules, problem.sites_are_clients)
+    return new_instance(by_site, by_client, problem.rules, problem.sites_are_clients, threads)
 
 
 def _symmetric_by_nature(problem: Problem) -> bool:
