@@ -1,0 +1,56 @@
+"""The classical model, F1C or F1U: one MIP that minimises the radius."""
+
+import math
+import time
+from functools import partial
+
+from ckc.arrays import Solution
+from ckc.errors import InputError
+from ckc.methods.pyomo_steps import ASSIGNMENT_BYTES, forgiving_worker, refuse_large, starting_arcs
+from ckc.models.calls import solve_f1
+from ckc.models.worker import WorkerFailed
+from ckc.problem import Problem
+from ckc.solve import Solve
+
+
+def refuse(problem: Problem) -> None:
+    refuse_large(problem, ASSIGNMENT_BYTES)
+
+
+def run(solve: Solve) -> None:
+    settings = solve.settings
+    if settings.search != "bisect":
+        raise InputError(
+            f"The method f1 solves one model and probes no radii, so it has no {settings.search} search. "
+            "Use the method f2 or auto."
+        )
+    if (arcs := starting_arcs(solve, ASSIGNMENT_BYTES)) is None:
+        return
+    solve.stage = "solving F1"
+    start, left_out = solve.best if settings.warm_start else None, math.inf
+    with forgiving_worker(solve) as worker:
+        while not solve.done():
+            finished = worker.call(
+                solve_f1,
+                *(solve.problem.rules, arcs, start, solve.lower),
+                *(settings.solver, settings.threads, time.time() + solve.remaining()),
+                stop=solve.expired,
+                on_report=partial(_record, solve, left_out),
+            )
+            if not finished or solve.done():
+                return
+            if solve.upper >= left_out:
+                raise WorkerFailed("it ended with neither a solution nor a proof")
+            # The solver's gap or tolerance left its answer unproved: ask for a strictly better one.
+            start, left_out = None, solve.upper
+            arcs = arcs.where(arcs.length < left_out)
+
+
+def _record(solve: Solve, left_out: float, news: Solution | float) -> None:
+    """A model's bound says nothing of the arcs that it lacks, which are ``left_out`` long or longer."""
+    if isinstance(news, Solution):
+        solve.offer(news)
+    elif (bound := min(news, left_out)) <= solve.upper:
+        solve.raise_bound(bound)
+    else:
+        raise WorkerFailed("its bound contradicts a known solution")

@@ -1,0 +1,50 @@
+"""The paper's search over radii, in which F2C or F2U decides each probe."""
+
+from functools import partial
+
+import numpy as np
+
+from ckc.arrays import Arcs, Solution
+from ckc.methods.pyomo_steps import (
+    ASSIGNMENT_BYTES,
+    COVERING_BYTES,
+    forgiving_worker,
+    refuse_large,
+    starting_arcs,
+)
+from ckc.models.calls import solve_f2
+from ckc.models.worker import Worker
+from ckc.problem import Problem
+from ckc.radius_search import search
+from ckc.solve import Solve
+
+
+def refuse(problem: Problem) -> None:
+    refuse_large(problem, _bytes_per_arc(problem))
+
+
+def run(solve: Solve) -> None:
+    if (arcs := starting_arcs(solve, _bytes_per_arc(solve.problem))) is None:
+        return
+    radii = np.unique(np.append(arcs.length, 0.0))
+    with forgiving_worker(solve) as worker:
+        search(solve, radii, partial(_probe, solve, worker, arcs), plain=not solve.settings.warm_start)
+
+
+def _probe(solve: Solve, worker: Worker, arcs: Arcs, radius: float) -> Solution | None:
+    problem, settings, start = solve.problem, solve.settings, None
+    solve.stage = f"F2 at radius {radius:g}"
+    if settings.warm_start:
+        from ckc.methods.ohckc import cover_all
+
+        start = cover_all(problem, radius, settings.seed)
+        if start is not None and len(start.centers) <= problem.k:
+            return start
+    within = arcs.where(arcs.length <= radius)
+    return worker.call(
+        solve_f2, problem.rules, within, start, settings.solver, settings.threads, stop=solve.expired
+    )
+
+
+def _bytes_per_arc(problem: Problem) -> int:
+    return ASSIGNMENT_BYTES if problem.capacities_bind else COVERING_BYTES

@@ -1,0 +1,63 @@
+"""What the methods f1 and f2 share: the memory check, the warm start and the worker."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ckc.arrays import Arcs
+from ckc.distances import PairDistances
+from ckc.memory import require_memory
+from ckc.models.calls import require_solver
+from ckc.models.worker import Stopped, Worker, WorkerFailed
+from ckc.problem import Problem
+from ckc.solve import Solve
+
+ASSIGNMENT_BYTES = 4000
+"""For each arc that has a variable and a row, in Pyomo and HiGHS together."""
+
+COVERING_BYTES = 400
+"""For each arc that is only a coefficient, as in F2U."""
+
+# OHCKC's radius is up to twice the optimum, so a site reaches about four clusters.
+_CLUSTERS_IN_REACH = 4
+
+
+def refuse_large(problem: Problem, bytes_per_arc: int) -> None:
+    """Refuse, before any work, a problem whose model is unlikely to fit even after a warm start."""
+    _require_room(_pair_count(problem) * min(1, _CLUSTERS_IN_REACH / problem.k), bytes_per_arc)
+
+
+def starting_arcs(solve: Solve, bytes_per_arc: int) -> Arcs | None:
+    """The arcs within OHCKC's radius, or all of them without a warm start. None if the solve is over."""
+    require_solver(solve.settings.solver)
+    if solve.settings.warm_start:
+        from ckc.methods import ohckc
+
+        ohckc.run(solve)
+    if solve.done():
+        return None
+    if solve.best is None:
+        _require_room(_pair_count(solve.problem), bytes_per_arc)
+    arcs = solve.problem.distances.within(solve.upper)
+    _require_room(len(arcs.site), bytes_per_arc)
+    return arcs
+
+
+@contextmanager
+def forgiving_worker(solve: Solve) -> Iterator[Worker]:
+    """A worker whose stop or failure ends the block, and leaves the solve with what it had."""
+    try:
+        with Worker(solve.expired) as worker:
+            yield worker
+    except Stopped:
+        pass
+    except WorkerFailed as failure:
+        solve.note(str(failure))
+
+
+def _pair_count(problem: Problem) -> int:
+    n, m = problem.distances.shape
+    return len(problem.distances.arcs.site) if isinstance(problem.distances, PairDistances) else n * m
+
+
+def _require_room(arc_count: float, bytes_per_arc: int) -> None:
+    require_memory(arc_count * bytes_per_arc, f"A model of some {arc_count:,.0f} client-site pairs")
