@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from ckc import writers
 from ckc.arrays import Solution
 from ckc.problem import Problem
 
@@ -94,6 +96,18 @@ class Result:
         from ckc.writers.frames import client_frame
 
         return client_frame(self)
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        return writers.summary(self)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write JSON, CSV, Excel or GeoJSON, by the extension of ``path``."""
+        writers.write(self, path)
+
+    def plot(self, path: str | PathLike[str]) -> None:
+        """Draw a map as PNG, SVG, PDF or interactive HTML, by the extension of ``path``."""
+        writers.plot(self, path)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, radius {self.radius}, lower bound {self.lower_bound}>"

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -134,6 +134,12 @@ class ClusterOptions:
 
     workers: Annotated[int | None, option("--workers", "N", "Start this many local Dask workers.")] = None
     scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Use an existing Dask cluster.")] = None
+
+    def connect(self) -> AbstractContextManager[Any]:
+        """A block with a Dask client, or with None if no cluster was asked for."""
+        from ckc.experiments.cluster import connect
+
+        return connect(self.workers, self.scheduler)
 
 
 def number(text: str, flag: str) -> int | float:

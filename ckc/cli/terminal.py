@@ -2,9 +2,12 @@
 
 import json
 import math
+import signal
 import sys
+import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, Self
 
 from ckc.writers.text import figure, printable
@@ -31,6 +34,27 @@ def say(message: str) -> None:
     """Print a message, whatever ``--quiet`` says."""
     with suppress(OSError):
         print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def finishing() -> Iterator[threading.Event]:
+    """Hold back one Ctrl-C while results are handed over. The event tells whether there was one."""
+    pressed = threading.Event()
+
+    def hold(*_: object) -> None:
+        if pressed.is_set():
+            raise KeyboardInterrupt
+        pressed.set()
+        with suppress(RuntimeError):  # the signal may have come in the middle of another message
+            say("Finishing the output. Press Ctrl-C again to give it up.")
+
+    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    handlers = {number: signal.signal(number, hold) for number in signals}
+    try:
+        yield pressed
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
 
 
 class Display:

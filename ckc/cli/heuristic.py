@@ -1,0 +1,48 @@
+"""``ckc heuristic``."""
+
+from functools import partial
+from typing import Annotated
+
+from ckc.cli.delivery import read_for_outputs, result_answer, solve_and_deliver
+from ckc.cli.options import (
+    ClusterOptions,
+    NoTidy,
+    ProblemFile,
+    ProblemOptions,
+    RunOptions,
+    named_values,
+    number,
+    option,
+)
+from ckc.errors import InputError
+from ckc.methods import HEURISTIC
+from ckc.options import one_of
+
+
+def command(
+    file: ProblemFile,
+    problem: ProblemOptions,
+    run: RunOptions,
+    cluster: ClusterOptions,
+    method: Annotated[str, option("--method", "NAME", f"{', '.join(HEURISTIC)}. Default: auto.")] = "auto",
+    runs: Annotated[int | None, option("--runs", "N", "Try this many seeds, and keep the best.")] = None,
+    parameter: Annotated[
+        list[str] | None,
+        option("--parameter", "NAME=VALUE", "Set one of the method's parameters. Repeatable."),
+    ] = None,
+    no_tidy: NoTidy = False,
+) -> int:
+    """Find a good solution quickly, with a true lower bound."""
+    from ckc.solvers import solve_heuristic
+
+    one_of(method, "heuristic method", HEURISTIC)
+    if runs is None and cluster != ClusterOptions():
+        raise InputError(
+            "A cluster shares out the runs of a heuristic, so give --runs too. For one, use --threads."
+        )
+    given = named_values(parameter, "--parameter", "NAME=VALUE")
+    parameters = {name: number(text, f"--parameter {name}") for name, text in given.items()}
+    solve = partial(solve_heuristic, read_for_outputs(file, problem, run), method, parameters=parameters)
+    with cluster.connect() as client:
+        solve = partial(solve, runs=runs, tidy=not no_tidy, client=client)
+        return solve_and_deliver(solve, partial(result_answer, run=run), run)
