@@ -35,6 +35,7 @@ class Problem:
     required: tuple[int, ...] = ()
     outliers: int = 0
     notes: tuple[str, ...] = ()  # what the reader decided, for the user to see
+    sources: tuple[str, ...] = ()  # the files that it was read from, which no output may replace
 
     def __post_init__(self) -> None:
         if not len(self.clients) or not len(self.sites):

@@ -1,0 +1,1 @@
+"""The default methods: our search and our prover, and how they share the work."""

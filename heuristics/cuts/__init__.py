@@ -1,0 +1,1 @@
+"""Finding violated cuts, on plain arrays."""
