@@ -1,0 +1,107 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from oracle import VARIANTS, assignments, center_sets, tiny_problem
+
+import ckc
+from ckc.arrays import Solution
+from ckc.distances import PairDistances
+from ckc.places import Places, numbered
+from ckc.problem import assemble
+from ckc.solve import Settings, Solve
+from ckc.tidy import tidy
+
+
+def tidied(problem, solution, **settings):
+    solve = Solve(problem, Settings(**settings))
+    before = solve.offer(solution)
+    tidy(solve)
+    assert solve.upper <= before
+    assert_no_client_passes_a_center_with_room(problem, solve.best, solve.upper)
+    return solve.best
+
+
+def assert_no_client_passes_a_center_with_room(problem, solution, radius):
+    centers, assignment = solution
+    demand, capacity, _ = problem.amounts
+    served, clients = assignment >= 0, np.arange(len(assignment))
+    room = capacity - np.bincount(assignment[served], demand[served], len(capacity)).astype(int)
+    trip = np.where(served, problem.distances.between(clients, np.maximum(assignment, 0)), np.inf)
+    lengths = problem.distances.between(clients[:, None], centers)
+    better = (lengths < trip[:, None]) & (lengths <= radius) & (demand[:, None] <= room[centers])
+    if problem.serves_self:
+        better[centers] = False
+    assert not better.any()
+
+
+def cost(problem, solution):
+    served = np.flatnonzero(solution.assignment >= 0)
+    return problem.rules.demand[served] @ problem.distances.between(served, solution.assignment[served])
+
+
+def dealt_out(n, k):
+    """The first k points as centers, and the clients dealt to them in turn."""
+    return Solution(np.arange(k), np.arange(n) % k)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_any_valid_solution_stays_valid_and_gets_no_worse(variant):
+    tried = 0
+    for seed in range(15):
+        problem = tiny_problem(variant, seed)
+        for centers in list(center_sets(problem))[::7]:
+            if chosen := next(assignments(problem, centers, np.inf), None):
+                start = Solution(np.array(centers, int), np.array(chosen))
+                end = tidied(problem, start)
+                assert problem.outliers or cost(problem, end) <= cost(problem, start)
+                tried += 1
+    assert tried > 5
+
+
+def test_a_remote_client_does_not_leave_the_rest_untidy():
+    line = [[x, 0] for x in (0, 1, 2, 10, 11, 12, 1000, 2000)]
+    problem = ckc.Problem.from_points(line, k=3, demand=[1, 1, 1, 1, 1, 1, 0, 0])
+    end = tidied(problem, Solution(np.array([0, 6]), np.array([0, 6, 0, 6, 0, 0, 6, 6])))
+    assert sorted(end.centers) == [1, 4, 6]
+    assert end.assignment.tolist() == [1, 1, 1, 4, 4, 4, 6, 6]
+
+
+def test_full_centers_swap_clients():
+    problem = ckc.Problem.from_points([[0, 0], [10, 0], [9, 0], [1, 0]], k=2, capacity=2, open=[0, 1])
+    assert tidied(problem, dealt_out(4, 2)).assignment.tolist() == [0, 1, 1, 0]
+
+
+def test_an_outlier_is_served_if_it_fits_within_the_radius():
+    problem = ckc.Problem.from_points([[0, 0], [5, 0], [1, 0], [99, 0]], k=1, outliers=2, open=[0])
+    end = tidied(problem, Solution(np.array([0]), np.array([0, 0, -1, -1])))
+    assert end.assignment.tolist() == [0, 0, 0, -1]
+
+
+@pytest.mark.parametrize("time_limit", [None, 0])
+@pytest.mark.parametrize("distance", ["euclidean", "haversine", "pairs"])
+def test_many_clients_are_tidied_without_a_matrix(distance, time_limit):
+    rng = np.random.default_rng(0)
+    n, k = 9000, 300 if distance != "pairs" else 30
+    points, demand = rng.random((n, 2)) * 50, rng.integers(1, 4, n)
+    rules = {"k": k, "demand": demand, "capacity": int(np.bincount(np.arange(n) % k, demand).max())}
+    if distance == "pairs":
+        client, site = np.divmod(np.arange(n * 40), 40)
+        pairs = PairDistances(client, site, np.hypot(*(points[client] - points[site]).T), (n, 40))
+        problem = assemble(pairs, Places(numbered(n)), Places(numbered(40)), **rules)
+    else:
+        problem = ckc.Problem.from_points(points, distance=distance, **rules)
+    start = dealt_out(n, k)
+    end = tidied(problem, start, time_limit=time_limit)
+    assert cost(problem, end) < cost(problem, start) * (0.3 if time_limit is None else 1)
+
+
+def test_a_small_problem_needs_no_scipy_submodule():
+    script = (
+        "import sys, numpy as np, ckc; from ckc.tidy import tidy; from ckc.solve import *\n"
+        "solve = Solve(ckc.Problem.from_points(np.arange(600).reshape(300, 2), k=3), Settings())\n"
+        "solve.offer(Solution(np.arange(2), np.arange(300) % 2)); tidy(solve)\n"
+        "assert len(solve.best.centers) == 3 and not {'scipy.spatial', 'scipy.sparse'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
