@@ -16,16 +16,13 @@ from ckc.heuristics.ohckc_search import BinarySearch
 from ckc.heuristics.ohckc_state import Instance, new_instance
 from ckc.heuristics.ohckc_table import Checkpoint, EdgeWeights, fill_matrix
 from ckc.memory import require_memory
+from ckc.methods.checkpoints import OutOfTime, built_once, checkpoint_of
 from ckc.problem import Problem
 from ckc.solve import Solve
 
 _MAX_STEPS = 64
 # On a smaller matrix a probe is over before another thread has woken.
 _PARALLEL_CELLS = 200_000
-
-
-class OutOfTime(Exception):
-    """Raised at a checkpoint, to leave work that is half done."""
 
 
 def refuse(problem: Problem) -> None:
@@ -56,7 +53,6 @@ def cover_all(problem: Problem, radius: float, seed: int) -> Solution | None:
 
     No trip is longer than ``radius``. None means that it failed, and proves nothing.
     """
-    refuse(problem)
     instance = _instance(problem, 1, lambda: None)
     instance = instance._replace(k=len(problem.sites), least_load=0, covering=True)
     if not instance.allowed[instance.required].all():
@@ -75,7 +71,7 @@ def search_radii(
     if solve.settled() or (rules.required & ~rules.allowed).any():
         return
     with suppress(OutOfTime):
-        instance = shared_instance(solve)
+        instance = built_once(solve, "ohckc instance", partial(_instance, solve.problem))
         search = BinarySearch(_shared_weights(solve, instance), probing(instance))
         with suppress(OutOfTime):
             search.run(threads)
@@ -84,47 +80,23 @@ def search_radii(
             valid = best.radius < math.inf
             found = best.solution if valid else rescue(instance, best.solution, seed, checkpoint_of(solve))
             if found:
-                offer_finished(solve, instance, found)
+                _offer_finished(solve, instance, found)
 
 
-def offer_finished(solve: Solve, instance: Instance, solution: Solution) -> None:
+def _offer_finished(solve: Solve, instance: Instance, solution: Solution) -> None:
     """Offer a solution after the paper's two optional steps."""
     solution = use_spare_centers(instance, solution)
     solve.offer(recenter(instance, solution, members_only=solve.problem.serves_self))
 
 
-def checkpoint_of(solve: Solve) -> Checkpoint:
-    def checkpoint() -> None:
-        if solve.done():
-            raise OutOfTime
-
-    return checkpoint
-
-
-def shared_instance(solve: Solve) -> Instance:
-    """The matrices, built once for all the runs on a problem."""
-    whole = _whole(solve)
-
-    def build() -> Instance:
-        refuse(solve.problem)
-        return _instance(solve.problem, whole.settings.threads, checkpoint_of(whole))
-
-    return solve.memo.get("ohckc instance", build)
-
-
 def _shared_weights(solve: Solve, instance: Instance) -> EdgeWeights:
-    whole, matrix = _whole(solve), instance.by_client
+    matrix = instance.by_client
     undirected = matrix is instance.by_site and not matrix.diagonal().any()
-    build = partial(EdgeWeights, matrix, undirected, whole.settings.threads, checkpoint_of(whole))
-    return solve.memo.get("ohckc weights", build)
-
-
-def _whole(solve: Solve) -> Solve:
-    """The solve that owns the memo. Shared work has its time and threads, not those of one of its runs."""
-    return _whole(solve.parent) if solve.parent and solve.parent.memo is solve.memo else solve
+    return built_once(solve, "ohckc weights", partial(EdgeWeights, matrix, undirected))
 
 
 def _instance(problem: Problem, threads: int, checkpoint: Checkpoint) -> Instance:
+    refuse(problem)
     n, m = problem.distances.shape
     by_client = by_site = fill_matrix(problem.distances.between, (n, m), threads, checkpoint)
     if not _symmetric_by_nature(problem):

@@ -6,7 +6,8 @@ from functools import cache
 
 from ckc.heuristics.ohckc_builder import Attempt, best_construction, bottleneck_graph
 from ckc.heuristics.ohckc_state import Instance
-from ckc.methods.ohckc import OutOfTime, checkpoint_of, refuse, search_radii
+from ckc.methods.checkpoints import OutOfTime, checkpoint_of
+from ckc.methods.ohckc import refuse, search_radii
 from ckc.solve import Solve
 from ckc.threads import side_by_side
 
