@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ckc.errors import InputError, Interrupted
     from ckc.experiments.comparison import compare
+    from ckc.experiments.data import download
+    from ckc.experiments.generating import generate
     from ckc.planning import cover, sweep
     from ckc.problem import Problem
     from ckc.readers import read
@@ -25,6 +27,8 @@ __all__ = [
     "check",
     "compare",
     "cover",
+    "download",
+    "generate",
     "read",
     "solve_exact",
     "solve_heuristic",
@@ -40,6 +44,8 @@ _HOMES = {
     "check": "saved",
     "compare": "experiments.comparison",
     "cover": "planning",
+    "download": "experiments.data",
+    "generate": "experiments.generating",
     "read": "readers",
     "solve_exact": "solvers",
     "solve_heuristic": "solvers",

@@ -1,14 +1,19 @@
 """Many seeded runs of one heuristic. Each has one thread, so where it runs does not change its answer."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from ckc import clock, methods
+from ckc.experiments.cluster import Task, run_tasks, worker_threads
 from ckc.first_look import first_look
 from ckc.result import Result
 from ckc.solve import Settings, Solve
 from ckc.threads import side_by_side
+
+_WARM_UP_SECONDS = 0.1
 
 
 class Runs:
@@ -34,7 +39,15 @@ class Runs:
 
     def on_cluster(self, client: Any) -> None:
         """Do the runs on a Dask cluster."""
-        raise NotImplementedError
+        if not first_look(self.solve):
+            return
+        threads = worker_threads(client)
+        if self.solve.settings.time_limit is not None:
+            self._warm_up(client, threads)
+        for number, result, error in run_tasks(self._tasks(threads), client, stop=self.solve.expired):
+            if error:
+                raise error
+            self._adopt(number, result)
 
     def result(self) -> Result:
         """The first of the best runs, with the best bound of any, and every run's radius."""
@@ -62,6 +75,38 @@ class Runs:
         self._runs[number] = one
         self.solve.stage = f"run {len(self._runs)} of {self.count}"
         return one
+
+    def _tasks(self, threads: int) -> Iterator[tuple[int, Task]]:
+        for number in range(self.count):
+            if number and self.solve.expired():
+                return
+            yield number, self._task(self._settings(number, math.ceil((self.count - number) / threads)))
+
+    def _task(self, settings: Settings) -> Task:
+        from ckc.solvers import run_method
+
+        return partial(run_method, methods.HEURISTIC[settings.method], self.solve.problem, settings)
+
+    def _warm_up(self, client: Any, threads: int) -> None:
+        """Let each worker import and compile the method, which counts toward no time limit."""
+        task = self._task(replace(self.solve.settings, threads=1, time_limit=_WARM_UP_SECONDS))
+        self.solve.stage = "preparing the workers"
+        clock.pause()
+        try:
+            list(run_tasks(enumerate([task] * threads), client, stop=self.solve.expired))
+        finally:
+            clock.resume()
+
+    def _adopt(self, number: int, result: Result) -> None:
+        """Record a run that a worker did. Its solution is checked again here."""
+        one = self._begin(number, 1)
+        one.raise_bound(math.inf if result.lower_bound is None else result.lower_bound)
+        one.reason = result.reason
+        if result.solution is not None:
+            one.offer(result.solution)
+        for note in result.notes:
+            one.note(note)
+        self._end(one)
 
     def _end(self, one: Solve) -> None:
         if one.best is not None and one.upper < self.solve.upper:

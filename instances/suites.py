@@ -158,8 +158,10 @@ SUITES = {
     "gvnd-b": Suite("GVND paper, Table 2", ("gvnd",), partial(_gvnd, "B")),
     "gvnd-c": Suite("GVND paper, Table 3", ("gvnd",), partial(_gvnd, "C")),
     "gvnd-d": Suite("GVND paper, set D and Table 5", ("gvnd",), _gvnd_hard),
-    "pmed": Suite("OR-Library graphs without capacities", ("vwts",), partial(_uncapacitated, "orlib/")),
+    "pmed": Suite(
+        "OR-Library graphs without capacities", ("vwts",), partial(_uncapacitated, "orlib/"), runs=20
+    ),
     "vwts": Suite(
-        "VWTS paper, Table 2", ("vwts",), partial(_uncapacitated, "tsplib/", distance="hundredths")
+        "VWTS paper, Table 2", ("vwts",), partial(_uncapacitated, "tsplib/", distance="hundredths"), runs=20
     ),
 }
