@@ -24,6 +24,9 @@ ProblemFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="A table of places or of distances, or a benchmark instance.")
 ]
 NoTidy = Annotated[bool, option("--no-tidy", None, "Do not shorten the trips that are below the radius.")]
+Exact = Annotated[bool, option("--exact", None, "Go on until the answer is proved.")]
+Json = Annotated[bool, option("--json", None, "Print JSON instead of text.")]
+Quiet = Annotated[bool, option("-q --quiet", None, "Show no progress and no notes.")]
 
 
 @dataclass(frozen=True)
@@ -104,7 +107,7 @@ class RunOptions:
         int | None, option("--threads", "N", "How many threads to use. Default: all cores.")
     ] = None
     seed: Annotated[int, option("--seed", "N", "The seed of the random choices. Default: 0.")] = 0
-    json: Annotated[bool, option("--json", None, "Print JSON instead of text.")] = False
+    json: Json = False
     output: Annotated[
         list[Path] | None,
         option("-o --output", "FILE", "Write the result, by the file's extension. Repeatable."),
@@ -112,7 +115,7 @@ class RunOptions:
     plot: Annotated[
         list[Path] | None, option("--plot", "FILE", "Draw the result, by the file's extension. Repeatable.")
     ] = None
-    quiet: Annotated[bool, option("-q --quiet", None, "Show no progress and no notes.")] = False
+    quiet: Quiet = False
     verbose: Annotated[bool, option("-v --verbose", None, "Log each step, and shorten no list.")] = False
 
     def keywords(self) -> dict[str, Any]:

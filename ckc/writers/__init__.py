@@ -53,7 +53,7 @@ def is_json(path: PathLike) -> bool:
 
 def _save(result: "Result", path: PathLike, formats: dict[str, str]) -> None:
     module = writer_for(result.problem, path, formats)
-    check_outputs([path], getattr(result.problem, "sources", ()))
+    check_outputs([path], result.problem.sources)
     if result.solution is None and (formats is MAPS or not is_json(path)):
         raise InputError(
             f"Cannot write {path}: there is no solution to put in it. Write JSON for the reason."

@@ -6,7 +6,7 @@ import numpy as np
 
 from ckc.arrays import NONE
 from ckc.result import Result
-from ckc.writers.text import counted, figure
+from ckc.writers.text import counted, figure, grouped
 
 _KILOMETRES = ("haversine", "geo")
 
@@ -21,6 +21,11 @@ class Center(NamedTuple):
     clients: int
     farthest_client: str | None
     farthest_distance: float | None
+
+    def use(self) -> str:
+        """The load, out of the capacity if there is one."""
+        limit = "" if self.share is None else f" of {grouped(self.capacity)} ({self.share:.0%})"
+        return grouped(self.load) + limit
 
 
 class Plan:
@@ -54,9 +59,17 @@ class Plan:
         decimals = 2 if distance < 1000 else 1
         return f"{distance:,.{decimals}f}".rstrip("0").rstrip(".") + unit(self.result)
 
+    def reach(self, center: Center) -> str:
+        """A center's farthest client, and how far it is."""
+        return (
+            f"{center.farthest_client} at {self.rounded(center.farthest_distance)}" if center.clients else "-"
+        )
+
     def verdict(self) -> str:
         """How good the radius is known to be, and who is left out."""
-        bound = f"No plan can do better than {self.rounded(self.result.lower_bound)}."
+        bound = (
+            f"With k = {self.problem.k}, no plan can do better than {self.rounded(self.result.lower_bound)}."
+        )
         left = f" {counted(len(self.unserved), 'client')} left unserved." if len(self.unserved) else ""
         return ("Proved optimal." if self.result.status == "optimal" else bound) + left
 

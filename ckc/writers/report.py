@@ -1,11 +1,16 @@
 """The summary of a result, as plain text."""
 
+from collections.abc import Iterable
 from statistics import fmean
+from typing import TYPE_CHECKING
 
 from ckc.problem import Problem
 from ckc.result import Result
 from ckc.writers.plan import Center, Plan, unit
 from ckc.writers.text import counted, figure, labelled, percent, printable, table
+
+if TYPE_CHECKING:
+    from ckc.planning import Cover
 
 _LISTED = 100
 _STATUSES = {
@@ -19,11 +24,22 @@ _OWN_DEMAND = {"self": "a center serves its own point", "anywhere": "a center ne
 
 def report(result: Result, complete: bool) -> str:
     plan = None if result.solution is None else Plan(result)
-    parts = [labelled(facts(result, plan))]
-    if plan:
-        most = None if complete else _LISTED
-        parts += [_center_table(plan.centers, most), _unserved(plan, most)]
-    return "\n\n".join(filter(None, parts))
+    return _whole(facts(result, plan), plan, complete)
+
+
+def cover_report(cover: "Cover", complete: bool) -> str:
+    """As a result's, except that the status and the bound are about the number of centers."""
+    result = cover.result
+    plan = None if result.solution is None else Plan(result)
+    target = f"for a radius of at most {figure(cover.target_radius)}{unit(result)}"
+    lines = [
+        ("Status", _STATUSES[cover.status]),
+        ("Reason", result.reason),
+        ("Centers", plan and f"{cover.count}, {target}"),
+        ("Lower bound", None if cover.lower_bound is None else counted(cover.lower_bound, "center")),
+        ("Radius", plan and _radius(plan)),
+    ]
+    return _whole(_with_setting(lines, result, with_k=False), plan, complete)
 
 
 def facts(result: Result, plan: Plan | None) -> list[tuple[str, str]]:
@@ -33,13 +49,28 @@ def facts(result: Result, plan: Plan | None) -> list[tuple[str, str]]:
         ("Reason", result.reason),
         ("Radius", plan and _radius(plan)),
         ("Lower bound", _bound(result)),
-        ("Problem", _sizes(result.problem)),
+    ]
+    return _with_setting(lines, result, with_k=True)
+
+
+def _with_setting(
+    found: Iterable[tuple[str, str | None]], result: Result, with_k: bool
+) -> list[tuple[str, str]]:
+    lines = [
+        *found,
+        ("Problem", sizes(result.problem, with_k)),
         *conventions(result.problem),
         ("Method", _method(result)),
         ("Runs", _runs(result)),
         *(("Note", note) for note in result.notes),
     ]
     return [(label, text) for label, text in lines if text]
+
+
+def _whole(head: list[tuple[str, str]], plan: Plan | None, complete: bool) -> str:
+    most = None if complete else _LISTED
+    tables = [_center_table(plan.centers, most), _unserved(plan, most)] if plan else []
+    return "\n\n".join(filter(None, [labelled(head), *tables]))
 
 
 def conventions(problem: Problem) -> list[tuple[str, str]]:
@@ -65,14 +96,14 @@ def _bound(result: Result) -> str | None:
     )
 
 
-def _sizes(problem: Problem) -> str:
+def sizes(problem: Problem, with_k: bool) -> str:
     parts = [
         counted(len(problem.clients), "client"),
         "" if problem.sites_are_clients else counted(len(problem.sites), "site"),
         ""
         if _unit_demands(problem)
         else f"total demand {figure(problem.amount(problem.amounts.demand.sum()))}",
-        f"k = {problem.k}",
+        f"k = {problem.k}" if with_k else "",
         counted(len(problem.required), "required site") if problem.required else "",
         f"up to {counted(problem.outliers, 'outlier')}" if problem.outliers else "",
     ]

@@ -1,26 +1,16 @@
 """What both kinds of map draw: places, trips and colours, laid out so that the date line splits no region."""
 
-import json
-from importlib.resources import files
-
 import numpy as np
 
 from ckc.arrays import Floats, Ints
 from ckc.errors import InputError
 from ckc.problem import Problem
+from ckc.writers import countries
+from ckc.writers.colours import PALETTE, contrasting
 from ckc.writers.plan import Plan
 
-INK, FAINT, ACCENT, ALERT = "#1f2933", "#6b7785", "#2563a8", "#d7191c"
-LAND, WATER = "#f6f5f1", "#dfe8ee"
-# No red, which marks the longest trip.
-PALETTE = (
-    *("#2b6cb0", "#e8871e", "#2f9e55", "#8e5bb5", "#17a2b8", "#a3672f"),
-    *("#e066a6", "#8a9a1b", "#34427a", "#d9b310", "#0f6b5c", "#6fa8dc"),
-)
-
 _MOST_SPOKES = 4000
-_MOST_CONTRASTED = 5000  # centers; choosing colours takes time in their square
-_LEAST_LAND_SPAN = 20  # degrees; in a closer view the bundled coastline is too coarse
+_LEAST_LAND_SPAN = 12  # degrees; in a closer view the bundled outlines are too coarse
 _DEGREES_A_STEP = 3
 
 
@@ -54,23 +44,27 @@ class Scene:
         if not plan.problem.sites_are_clients:
             self.closed_sites = np.setdiff1d(np.arange(len(sites)), plan.sites)
         if self.geographic:
-            self.west = _west_edge(np.concatenate([clients[:, 0], sites[:, 0]]))
-            clients, sites = turned(clients, self.west), turned(sites, self.west)
+            west = _west_edge(np.concatenate([clients[:, 0], sites[:, 0]]))
+            clients, sites = turned(clients, west), turned(sites, west)
         self.clients, self.sites, self.centers = clients, sites, sites[plan.sites]
-        self.shade = _contrasting(self.centers)  # each center's position in the palette
-        everything = np.concatenate([clients, sites])
+        self.shade = contrasting(self.centers)  # each center's position in the palette
+        self.longest = [] if plan.bottleneck is None else self.trip(plan.bottleneck)
+        everything = np.concatenate([clients, sites, *(self.longest if len(self.longest) == 1 else ())])
         self.low, self.high = everything.min(axis=0), everything.max(axis=0)
 
     def colours(self, centers: Ints) -> list[str]:
         return [PALETTE[shade] for shade in self.shade[centers]]
 
+    def usual_dot_size(self) -> float:
+        """A diameter in points, which is smaller among many."""
+        return float(np.clip(150 / np.sqrt(len(self.clients)), 1.2, 6.5))
+
     def dot_sizes(self, clients: Ints) -> Floats:
-        """Diameters in points: smaller among many, and larger for a larger demand."""
-        demand = self.plan.problem.amounts.demand
-        usual = np.clip(110 / np.sqrt(len(self.clients)), 1.0, 6.5)
+        """Diameters in points, larger for a larger demand."""
+        demand, usual = self.plan.problem.amounts.demand, self.usual_dot_size()
         if demand.min() == demand.max():
             return np.full(len(clients), usual)
-        return usual * np.clip(np.sqrt(demand[clients] / demand.mean()), 0.65, 2.6)
+        return usual * np.clip(np.sqrt(demand[clients] / demand.mean()), 0.65, 2.1)
 
     def spokes(self) -> tuple[list[Floats], list[str]]:
         """A line from each client to its center, and its colour; none if they would hide the map."""
@@ -90,17 +84,17 @@ class Scene:
         turns = round((end[0] - line[-1, 0]) / 360)
         return [line, line + np.array([360 * turns, 0])] if turns else [line]
 
-    def coasts(self) -> list[tuple[Floats, str]]:
-        """Outlines of land and then of inland seas, each with its colour, if the view is wide enough."""
+    def center_size(self) -> float:
+        """A diameter in points."""
+        return float(np.clip(70 / np.sqrt(max(1, len(self.centers))), 2.0, 11.0))
+
+    def land(self) -> list[Floats]:
+        """The outlines of the countries in and around the view, if it is wide enough for them."""
         if not self.geographic or (self.high - self.low).max() < _LEAST_LAND_SPAN:
             return []
-        outlines = json.loads(files("ckc.writers").joinpath("assets/land.json").read_text(encoding="utf-8"))
-        return [
-            (np.reshape(ring, (-1, 2)) + np.array([turn, 0]), colour)
-            for kind, colour in (("land", LAND), ("water", WATER))
-            for ring in outlines[kind]
-            for turn in (-360, 0, 360)
-        ]
+        middle = (self.low[0] + self.high[0]) / 2
+        reach = max(180, self.high[0] - middle + 60)
+        return countries.outlines(middle - reach, middle + reach)
 
 
 def _west_edge(longitudes: Floats) -> float:
@@ -123,14 +117,3 @@ def _great_circle(start: Floats, end: Floats) -> Floats:
     line[0], line[-1] = start, end
     line[:, 0] = np.unwrap(line[:, 0], period=360)
     return line
-
-
-def _contrasting(centers: Floats) -> Ints:
-    """Give each center in turn the colour whose nearest use so far is farthest away."""
-    shade = np.arange(len(centers)) % len(PALETTE)
-    if len(centers) <= _MOST_CONTRASTED:
-        nearest_use = np.full((len(PALETTE), len(centers)), np.inf)
-        for number, point in enumerate(centers):
-            chosen = shade[number] = np.argmax(nearest_use[:, number])
-            nearest_use[chosen] = np.minimum(nearest_use[chosen], np.hypot(*(centers - point).T))
-    return shade

@@ -22,6 +22,11 @@ def figure(value: float | None) -> str:
     return f"{value:.4g}" if abs(value) < 0.1 else f"{value:.4f}".rstrip("0").rstrip(".")
 
 
+def grouped(amount: float) -> str:
+    """An amount as a chart gives it, with its thousands marked."""
+    return f"{amount:,}"
+
+
 def percent(fraction: float) -> str:
     """A gap, which is never rounded down to nothing."""
     return f"{100 * fraction:.2g}%" if 0 < fraction < 0.001 else f"{fraction:.2%}"
@@ -69,3 +74,8 @@ def cell_text(value: Any) -> str:
 def encodable(text: str) -> str:
     """``text`` with any half of a surrogate pair, which JSON allows and UTF-8 does not, spelt out."""
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
+def shortened(name: str, most: int = 28) -> str:
+    """A name that fits on a chart."""
+    return name if len(name) <= most else name[: most - 1] + "…"

@@ -1,0 +1,57 @@
+"""The radius against k, with the band in which each optimum lies."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ckc.result import Result
+from ckc.writers.atomic import PathLike
+from ckc.writers.colours import ACCENT, FAINT, INK, RULE
+from ckc.writers.figures import PICTURES, new_figure, plain_axes, save_figure, set_heading
+from ckc.writers.plan import unit
+from ckc.writers.report import sizes
+
+
+def write(results: Sequence[Result], path: PathLike) -> None:
+    figure = new_figure(7.5, 4.8)
+    axes = figure.subplots()
+    set_heading(
+        figure, "The longest trip for each number of centers", sizes(results[0].problem, with_k=False)
+    )
+    _curves(axes, results)
+    plain_axes(axes)
+    axes.set_xlabel("Centers (k)", color=INK, fontsize=9)
+    units = unit(results[0]).strip()
+    axes.set_ylabel(f"Radius ({units})" if units else "Radius", color=INK, fontsize=9)
+    axes.xaxis.set_major_locator(MaxNLocator(16, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+    axes.set_ylim(bottom=0)
+    axes.grid(axis="y", color=RULE, linewidth=0.5)
+    figure.legend(loc="outside lower left", ncols=5, frameon=False, fontsize=8)
+    save_figure(figure, path)
+
+
+def _curves(axes: Axes, results: Sequence[Result]) -> None:
+    k = np.array([result.problem.k for result in results])
+    radius, bound = np.array([(result.radius, result.lower_bound) for result in results], float).T
+    status = np.array([result.status for result in results])
+    axes.plot(k, radius, color=ACCENT, linewidth=1.6)
+    if ((status == "feasible") | (status == "unknown")).any():
+        axes.plot(k, bound, "_--", color=FAINT, linewidth=1, label="Lower bound")
+        axes.fill_between(k, bound, radius, color=ACCENT, alpha=0.1, linewidth=0)
+    for kind, label, marker, fill in (
+        ("optimal", "Proved optimal", "o", ACCENT),
+        ("feasible", "Best found", "o", "white"),
+        ("infeasible", "Infeasible", "X", INK),
+        ("unknown", "None found", "X", "white"),
+    ):
+        if (chosen := status == kind).any():
+            edge = ACCENT if marker == "o" else INK
+            heights = np.nan_to_num(radius[chosen])
+            axes.plot(
+                k[chosen], heights, marker, mfc=fill, mec=edge, ms=6, label=label, clip_on=False, zorder=3
+            )
+
+
+FILES = dict.fromkeys(PICTURES, write)
