@@ -6,10 +6,15 @@ from typing import Any
 
 from ckc.options import one_of, whole_number
 from ckc.problem import Problem
-from ckc.readers.formats import FORMATS, load
+from ckc.readers.encoding import valid_encoding
+from ckc.readers.files import load_all
+from ckc.readers.formats import FORMATS
 from ckc.readers.instance import Request
 from ckc.readers.overrides import Options, to_problem
+from ckc.readers.roles import require_found, valid_columns
 from ckc.readers.source import about, as_path
+from ckc.readers.tabular import SHAPES
+from ckc.readers.values import valid_decimal
 
 
 def read(
@@ -28,6 +33,8 @@ def read(
     columns: Mapping[str, str] | None = None,
     format: str | None = None,
     index: int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
 ) -> Problem:
     """The problem in a benchmark file, a table or a GeoJSON file, whose format is found from its content.
 
@@ -37,9 +44,17 @@ def read(
     itself is in the problem's ``notes``.
     """
     options = Options(k, L, capacity, uncapacitated, distance, own_demand, open, outliers)
-    format = None if format is None else one_of(format, "format", FORMATS)
-    index = None if index is None else whole_number(index, "The index", 1)
+    format = None if format is None else one_of(format, "format", [*FORMATS, *SHAPES])
+    request = Request(
+        columns=valid_columns(columns),
+        index=None if index is None else whole_number(index, "The index", 1),
+        decimal=valid_decimal(decimal),
+        encoding=valid_encoding(encoding),
+        ignored=options.ignored,
+    )
     file = as_path(path)
-    instance = load(file, Request(index=index), format)
+    others = [None if other is None else as_path(other) for other in (sites, distances)]
+    instance = load_all(file, others[0], others[1], request, format)
     with about(file):
-        return to_problem(instance, options)
+        require_found(request)
+        return to_problem(instance, options, [file, *filter(None, others)])

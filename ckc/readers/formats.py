@@ -6,10 +6,13 @@ from typing import Any
 
 from ckc.errors import InputError
 from ckc.readers.instance import Instance, Request
+from ckc.readers.links import Links
 from ckc.readers.source import Source, about
 
 # In the order in which they are tried.
 FORMATS = {
+    "xlsx": "workbook",
+    "geojson": "geojson",
     "tsplib": "tsplib",
     "cvrplib": "tsplib",
     "demands": "demand_sets",
@@ -17,28 +20,39 @@ FORMATS = {
     "kiv": "kiv",
     "pmed": "pmed",
     "points": "points",
+    "csv": "delimited",
+    "tsv": "delimited",
 }
+_HOLD_SEVERAL = ("pmedcap", "xlsx")
+_TABLES = ("xlsx", "geojson", "csv")
 
 
-def load(path: Path, request: Request, format: str | None = None) -> Instance:
+def load(path: Path, request: Request, format: str | None = None) -> Instance | Links:
     """What one file says, in the named format or else in the first that recognises it."""
     with about(path):
-        source = Source(path)
-        name = format or _recognised(source)
-        instance: Instance = _module(name).read(source, request)
-        if name != "pmedcap" and request.index not in (None, 1):
+        source = Source(path, request.encoding)
+        name = format or _recognised(source, request)
+        content: Instance | Links = _module(name).read(source, request)
+        if name not in _HOLD_SEVERAL and request.index not in (None, 1):
             raise InputError(
                 f"It holds one instance, so there is no number {request.index}. Leave out --index."
             )
-        instance.notes[:0] = source.notes
-        return instance
+        content.notes[:0] = source.notes
+        return content
 
 
-def _recognised(source: Source) -> str:
+def _recognised(source: Source, request: Request) -> str:
     for name in FORMATS:
-        if _module(name).recognise(source):
+        if (name in _TABLES or not _must_be_table(source, request)) and _module(name).recognise(source):
             return name
     raise InputError(f"The format is not recognised. Name it with --format: {', '.join(FORMATS)}.")
+
+
+def _must_be_table(source: Source, request: Request) -> bool:
+    """Between tabs, a matrix with numbers as labels would pass for a benchmark but for its empty corner."""
+    first, second, *_ = [*source.text[: 1 << 20].lstrip("\n").split("\n", 2), ""]
+    corner = first.startswith("\t") and second[:1].isdigit() and first.count("\t") == second.count("\t")
+    return corner or request.part in ("matrix", "pairs")
 
 
 def _module(name: str) -> Any:

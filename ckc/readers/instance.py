@@ -1,6 +1,6 @@
 """What a reader is asked for, and what it finds."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,11 +13,15 @@ from ckc.places import Places
 class Request:
     """What a reader needs to know besides the file."""
 
-    part: str = "problem"  # or "clients", "sites" or "distances", where files share the work
+    part: str = "problem"  # or "clients", "sites", "distances", or the shape of these: "matrix", "pairs"
     columns: Mapping[str, str] = field(default_factory=dict)
     index: int | None = None
+    decimal: str | None = None  # "." or ",", if the user has said which
+    encoding: str | None = None
     ignored: frozenset[str] = frozenset()  # roles that options make needless
+    labels: Set[str] = frozenset()  # the places that a table of distances names
     found: set[str] = field(default_factory=set)  # filled with the roles of `columns` that some file has
+    headings: list[str] = field(default_factory=list)  # filled with those of every table
 
 
 @dataclass

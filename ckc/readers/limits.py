@@ -5,10 +5,15 @@ from ckc.memory import available_memory
 
 FILE_BYTES = 2_000_000_000
 WORKBOOK_BYTES = 1_000_000_000  # unpacked
+WORKBOOK_RATIO = 200  # unpacked to packed; real ones reach about 20
+WORKBOOK_PARTS = 10_000
 PLACES = 20_000_000  # clients, and sites
 GRAPH_VERTICES = 20_000  # shortest paths fill a matrix
 COLUMNS = 20_000
 CELLS = 200_000_000  # rows times columns
+WORKBOOK_CELLS = 50_000_000
+CELL_CHARACTERS = 10_000_000
+LINE_CHARACTERS = 20_000_000  # in a table
 JSON_DEPTH = 100
 COORDINATE = 1e150  # its square is still a float
 

@@ -1,26 +1,153 @@
-"""Problems from Python objects."""
+"""Problems from Python objects: arrays, frames and sparse matrices."""
 
+import dataclasses
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ckc.distances import MatrixDistances, PointDistances
+from ckc.errors import InputError
 from ckc.places import Places, numbered
-from ckc.problem import Problem, assemble
+from ckc.problem import Problem
+from ckc.readers import frames
+from ckc.readers.instance import Instance, Request
+from ckc.readers.joining import joined
+from ckc.readers.links import Links
+from ckc.readers.matrix_table import read_matrix
+from ckc.readers.numeric_arrays import coordinates, given_distances
+from ckc.readers.overrides import Options, to_problem
+from ckc.readers.pair_table import PAIR_ROLES, read_pairs
+from ckc.readers.place_table import read_places
+from ckc.readers.roles import Roles, require_found, valid_columns
+from ckc.readers.source import about, quoted
+from ckc.readers.table import as_text, objects
+
+_RULES = [field.name for field in dataclasses.fields(Options)]
 
 
-def from_points(
-    points: Any, k: int, *, distance: str = "euclidean", sites: Any = None, **rules: Any
-) -> Problem:
-    xy = np.array(points, float)
-    site_xy = xy if sites is None else np.array(sites, float)
-    site_places = None if sites is None else Places(numbered(len(site_xy)), site_xy)
-    distances = PointDistances(xy, site_xy, distance)
-    return assemble(distances, Places(numbered(len(xy)), xy), site_places, k=k, **rules)
+def from_points(points: Any, k: Any, *, sites: Any = None, **keywords: Any) -> Problem:
+    given = _Keywords(k, keywords)
+    instance = _places(points, "points", given.request, given.ids)
+    candidates = None
+    if sites is not None:
+        candidates = _places(sites, "sites", dataclasses.replace(given.request, part="sites"), given.site_ids)
+        if frames.is_frame(points) != frames.is_frame(sites):  # an array is in the frame's coordinates
+            frame, array = (instance, candidates) if frames.is_frame(points) else (candidates, instance)
+            array.clients = dataclasses.replace(array.clients, geographic=frame.clients.geographic)
+            array.distance = frame.distance
+        _require_one_crs(points, sites)
+    elif given.site_ids is not None:
+        raise InputError("There are site_ids but no sites. Give the sites, or leave the ids out.")
+    return given.problem(joined(instance, candidates, None), points, points if sites is None else sites)
 
 
-def from_matrix(distances: Any, k: int, **rules: Any) -> Problem:
-    values = np.array(distances, float)
-    n, m = values.shape
-    sites = None if n == m else Places(numbered(m))
-    return assemble(MatrixDistances(values), Places(numbered(n)), sites, k=k, **rules)
+def from_matrix(distances: Any, k: Any, **keywords: Any) -> Problem:
+    given = _Keywords(k, keywords)
+    if frames.is_frame(distances):
+        if given.ids is not None or given.site_ids is not None:
+            raise InputError(
+                "A frame's own labels are the ids. Leave out ids and site_ids, or give an array."
+            )
+        with about("The frame"):
+            return given.problem(joined(None, None, _links(distances, given.request)))
+    client_ids, site_ids = _texts(given.ids), _texts(given.site_ids)
+    separate = site_ids is not None and site_ids != client_ids
+    matrix = given_distances(distances, separate)
+    n, m = matrix.shape
+    sites = Places(numbered(m, site_ids)) if separate or n != m else None
+    return given.problem(Instance(Places(numbered(n, client_ids)), sites, matrix))
+
+
+class _Keywords:
+    """The keywords of both constructors. Text in place of amounts or ids names a column of a frame."""
+
+    def __init__(self, k: Any, keywords: dict[str, Any]) -> None:
+        columns = valid_columns(keywords.pop("columns", None))
+        for keyword, role in {
+            "demand": "demand",
+            "capacity": "capacity",
+            "ids": "id",
+            "site_ids": "site",
+        }.items():
+            if isinstance(keywords.get(keyword), str):
+                columns[role] = keywords.pop(keyword)
+        self.demand, self.ids, self.site_ids = (keywords.pop(n, None) for n in ("demand", "ids", "site_ids"))
+        if unknown := keywords.keys() - _RULES:
+            known = ", ".join([*_RULES[1:], "demand", "ids", "site_ids", "columns"])
+            raise InputError(f"Unknown option {min(unknown)!r}. Choose from {known}.")
+        self.options = Options(k, **keywords)
+        ignored = self.options.ignored | ({"demand"} if self.demand is not None else set())
+        self.request = Request(columns=columns, ignored=frozenset(ignored))
+
+    def problem(self, instance: Instance, client_rows: Any = None, site_rows: Any = None) -> Problem:
+        require_found(self.request)
+        if self.demand is not None:
+            instance.demand = _aligned(self.demand, "demand", instance.clients, client_rows)
+        sites = instance.sites or instance.clients
+        limits = {
+            name: _aligned(getattr(self.options, name), name, sites, site_rows) for name in ("capacity", "L")
+        }
+        return to_problem(instance, dataclasses.replace(self.options, **limits))
+
+
+def _places(points: Any, what: str, request: Request, ids: Any) -> Instance:
+    if not frames.is_frame(points):
+        values = coordinates(points, what)
+        xy = np.column_stack([values[:, 0], values[:, 1] if values.shape[1] > 1 else np.zeros(len(values))])
+        places = Places(numbered(len(values), _texts(ids)), xy)
+        return Instance(places, points=None if values.shape[1] == 2 else values)
+    with about(f"The frame of {what}"):
+        table = frames.as_table(points, f"the {what}")
+        if table.header == ["0", "1"]:  # a frame around a bare array
+            table.header = ["x", "y"]
+        if ids is not None:
+            table.row_ids = list(numbered(len(table), _texts(ids)))
+            request = dataclasses.replace(request, ignored=request.ignored | {"id"})
+        request.headings.extend(table.header)
+        return read_places(table, request)
+
+
+def _links(frame: Any, request: Request) -> Links:
+    table = frames.as_table(frame, "the frame")
+    request.headings.extend(table.header)
+    roles = Roles(table, request)
+    if roles.has(*PAIR_ROLES) or any(role in request.columns for role in PAIR_ROLES[1:]):
+        return read_pairs(table, request)
+    labelled = table.columns[0].dtype == object and isinstance(table.columns[0][0], str)
+    if frame.index.name is None and not (labelled and frames.is_pandas(frame.index, "RangeIndex")):
+        table.header.insert(0, "")
+        table.columns.insert(0, objects(frames.labels(frame.index)))
+    return read_matrix(table, request)
+
+
+def _require_one_crs(points: Any, sites: Any) -> None:
+    ours, theirs = (getattr(getattr(frame, "geometry", None), "crs", None) for frame in (points, sites))
+    if ours is not None and theirs is not None and not ours.equals(theirs, ignore_axis_order=True):
+        raise InputError(f"The points are in {ours.name}, and the sites in {theirs.name}. Use to_crs on one.")
+
+
+def _texts(ids: Any) -> list[str] | None:
+    try:
+        return None if ids is None else list(map(as_text, ids))
+    except TypeError:
+        raise InputError(f"The ids are {quoted(ids)}. Give a list with one id for each place.") from None
+
+
+def _aligned(amounts: Any, what: str, places: Places, rows: Any) -> Any:
+    """Amounts in the order of the places. A mapping or a series goes by its labels, where it has any."""
+    if not isinstance(amounts, Mapping) and not frames.is_pandas(amounts, "Series"):
+        return amounts
+    keys, values = frames.labels(amounts.keys()), [value for _, value in amounts.items()]
+    by_key = dict(zip(keys, values, strict=True))
+    index = frames.labels(rows.index) if frames.is_frame(rows) else None
+    if keys == index:
+        return values
+    for wanted in filter(None, (index, places.ids) if not isinstance(amounts, Mapping) else (places.ids,)):
+        if len(by_key) == len(keys) and all(name in by_key for name in wanted):
+            return [by_key[name] for name in wanted]
+    if not isinstance(amounts, Mapping) and index is None and by_key.keys().isdisjoint(places.ids):
+        return values
+    missing = next((name for name in places.ids if name not in by_key), places.ids[0])
+    raise InputError(
+        f"There is no single {what} for the id {quoted(missing)}. Give one for each id, or a list."
+    )

@@ -1,6 +1,8 @@
 """From what the input says and what the options say to a problem. An option always wins."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from ckc.distances import Distances, MatrixDistances, PointDistances
@@ -40,7 +42,7 @@ class Options:
         return frozenset({"capacity"} if self.uncapacitated or self.capacity is not None else ())
 
 
-def to_problem(instance: Instance, options: Options) -> Problem:
+def to_problem(instance: Instance, options: Options, files: Iterable[Path] = ()) -> Problem:
     k = instance.k if options.k is None else options.k
     if k is None:
         raise InputError("The number of centers is missing: the input does not say it. Give it with -k.")
@@ -55,7 +57,7 @@ def to_problem(instance: Instance, options: Options) -> Problem:
         notes.append("L counts points, so the demands are ignored.")
     usual_rule = instance.own_demand if L is None else "self"
     _freeze(distances, clients, sites)
-    return assemble(
+    problem = assemble(
         distances,
         clients,
         sites,
@@ -68,6 +70,7 @@ def to_problem(instance: Instance, options: Options) -> Problem:
         outliers=0 if options.outliers is None else options.outliers,
         notes=notes,
     )
+    return replace(problem, sources=tuple(str(file.absolute()) for file in files))
 
 
 def _geometry(

@@ -27,8 +27,8 @@ _FOREIGN = {
 class Source:
     """A file that has been read whole. Use it inside ``about``, which names the file in errors."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, encoding: str | None = None) -> None:
+        self.path, self.encoding = path, encoding
         self.data = _read(path)
         self.notes: list[str] = []
 
@@ -38,11 +38,11 @@ class Source:
         for signatures, message in _FOREIGN.items():
             if self.data.startswith(signatures):
                 raise InputError(message)
-        text, guessed = decode(self.data)
+        text, guessed = decode(self.data, self.encoding)
         if guessed:
             self.notes.append(
                 f"{self.path.name} is not Unicode, and was read as {guessed}. "
-                "If names look wrong, save it as UTF-8."
+                "If names look wrong, save it as UTF-8, or give --encoding."
             )
         text = text.lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" in text:

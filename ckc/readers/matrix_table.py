@@ -1,0 +1,60 @@
+"""A table with a row for each client and a column for each site, labelled at the left and on top."""
+
+import re
+
+from ckc.errors import InputError
+from ckc.readers.ids import distinct
+from ckc.readers.instance import Request
+from ckc.readers.links import Links
+from ckc.readers.roles import USUAL_NAMES, Roles, rank
+from ckc.readers.table import Table, listed
+from ckc.readers.values import Values
+
+
+def is_square(table: Table) -> bool:
+    """Whether the rows and the columns have the same labels."""
+    sites = sorted(filter(None, table.header[1:]))
+    return len(sites) == len(table) and sites == sorted(table.texts(0))
+
+
+def looks_like_matrix(table: Table) -> bool:
+    """Whether the headings are more likely sites than coordinates under unknown names."""
+    corner, *sites = table.header
+    sites = [site for site in sites if site and rank("demand", site) != 0]
+    if any(rank(role, site) is not None for site in sites[:20] for role in ("lat", "lon", "distance", "id")):
+        return False
+    if not corner or rank("client", corner) is not None or re.search(r"[/\\]", corner):
+        return bool(sites)
+    numbered_alike = len({re.sub(r"\d+|\b\w$", "#", site) for site in sites}) == 1
+    unknown = not any(rank(role, site) is not None for site in sites[:20] for role in USUAL_NAMES)
+    return rank("id", corner) is not None and (numbered_alike or (unknown and len(sites) > 2))
+
+
+def read_matrix(table: Table, request: Request) -> Links:
+    roles = Roles(table, request)
+    if roles.chosen("client") == 0:
+        roles.take("client")
+    # A site may be called Pop or Load, so only the very word makes a column of demands.
+    has_demand = roles.chosen("demand") is not None or any(order == 0 for order, _ in roles.usual("demand"))
+    skipped = {0, *(at for order, at in roles.usual("demand") if order == 0), roles.chosen("demand")}
+    demand = roles.take("demand") if has_demand else None
+    columns = [at for at in range(len(table.header)) if at not in skipped and _is_site(table, at)]
+    if not columns:
+        raise InputError("The matrix has no column of distances. Give each site a column, under its id.")
+    clients = table.texts(0)
+    if "" in clients:
+        raise table.error(clients.index(""), 0, "the client is empty. Fill it in, or remove the row.")
+    values, notes = Values(table, request, columns), list[str]()
+    sites = distinct([table.header[at] for at in columns], notes)
+    links = Links(table.name, distinct(clients, notes), sites, values.matrix(columns))
+    links.demand = None if demand is None else values.column(demand, "demand")
+    shape = f"a row for each client ({len(clients):,}) and a column for each site ({listed(sites, 3)})"
+    links.notes += [f"{table.name} is a matrix of distances, with {shape}."]
+    links.notes += [roles.note()] * (demand is not None) + table.notes + list(dict.fromkeys(notes))
+    return links
+
+
+def _is_site(table: Table, column: int) -> bool:
+    if not table.header[column] and any(table.texts(column)):
+        raise InputError(f"Column {column + 1} has no heading. Put the id of its site above it.")
+    return bool(table.header[column])

@@ -1,0 +1,70 @@
+"""What a table is about: places, pairs, or a matrix."""
+
+from ckc.errors import InputError
+from ckc.readers.instance import Instance, Request
+from ckc.readers.lines import is_number
+from ckc.readers.links import Links
+from ckc.readers.matrix_table import is_square, looks_like_matrix, read_matrix
+from ckc.readers.pair_table import PAIR_ROLES, missing_pair_roles, read_pairs
+from ckc.readers.place_table import axes, read_places
+from ckc.readers.roles import Roles, known_headings
+from ckc.readers.table import Table, listed
+
+SHAPES = ("matrix", "pairs")
+
+
+def interpret(table: Table, request: Request) -> Instance | Links:
+    if not len(table):
+        raise InputError(f"There are no rows below the header {listed(table.header)}. Add the data.")
+    request.headings.extend(table.header)
+    if table.points is not None:
+        return read_places(table, request)
+    _drop_empty_margin(table)
+    shape = request.part if request.part in SHAPES else _shape(table, request)
+    return {"matrix": read_matrix, "pairs": read_pairs, "places": read_places}[shape](table, request)
+
+
+def _drop_empty_margin(table: Table) -> None:
+    while len(table.header) > 1 and not table.header[0] and not any(table.texts(0)):
+        del table.header[0], table.columns[0]
+
+
+def _shape(table: Table, request: Request) -> str:
+    roles = Roles(table, request)
+    if request.part in ("clients", "sites"):
+        return "places"
+    if is_square(table):
+        return "matrix"
+    named = any(roles.chosen(role) is not None for role in PAIR_ROLES)
+    has_places = request.part == "problem" and bool(axes(roles))
+    if roles.has(*PAIR_ROLES) and (not has_places or named or _repeats_clients(roles)):
+        return "pairs"
+    if has_places:
+        return "places"
+    _require_header(table, request)
+    if sum(map(roles.has, PAIR_ROLES)) < 2 and looks_like_matrix(table):
+        return "matrix"
+    if request.part == "distances" and not any(map(roles.has, PAIR_ROLES[1:])):
+        return "matrix"
+    if request.part == "distances" or roles.has("distance") or roles.has("client", "site"):
+        raise missing_pair_roles(roles)
+    return "places"
+
+
+def _repeats_clients(roles: Roles) -> bool:
+    """A table of places may well say which site serves each today, and from how far."""
+    clients = roles.table.texts(roles.usual("client")[0][1])
+    return len(set(clients)) < len(clients)
+
+
+def _require_header(table: Table, request: Request) -> None:
+    """Numbers may label the sites of a matrix, but then its corner is empty or has a known name."""
+    corner, *others = table.header
+    numbers = [cell for cell in others if is_number(cell.replace(",", "."))]
+    labels = request.part == "distances" and not is_number(corner)
+    known = known_headings(table.header[:20], request)
+    if corner and numbers and not (labels or known or looks_like_matrix(table)):
+        raise InputError(
+            f"The first row holds values ({listed(table.header, 4)}), not the names of columns. Add a "
+            "header, such as id,x,y or name,lat,lon; a matrix needs labels on top and at the left."
+        )
