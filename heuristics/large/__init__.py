@@ -1,0 +1,1 @@
+"""Kernels for problems too large for a matrix."""
