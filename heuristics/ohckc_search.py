@@ -2,27 +2,37 @@
 
 A step's direction depends on its probe only if that beats both the radius probed and the best so far, which
 few do. So a free thread assumes that the running probes will not, and starts the next one on that path. A
-wrong guess wastes a probe, and never changes the answer.
+probe begun on a wrong guess is dropped, so the answer does not depend on the threads.
 """
 
 import math
 import threading
 from collections.abc import Callable
+from functools import partial
 
 from ckc.heuristics.ohckc_builder import Attempt
-from ckc.heuristics.ohckc_table import EdgeWeights
+from ckc.heuristics.ohckc_table import Checkpoint, EdgeWeights
 from ckc.threads import side_by_side
 
 Step = tuple[int, float]
 """The number of a step, and the radius that it probes."""
 
 
-class BinarySearch:
-    """One search. ``probe`` must depend on nothing but its arguments, a step and a radius."""
+Probe = Callable[[int, float, Checkpoint], Attempt]
+"""The construction for a step. Its outcome must depend on nothing but the step."""
 
-    def __init__(self, weights: EdgeWeights, probe: Callable[[int, float], Attempt]) -> None:
-        self._weights, self._probe = weights, probe
+
+class _WrongGuess(Exception):
+    """The search has turned away from a running probe."""
+
+
+class BinarySearch:
+    """One search, on any number of threads."""
+
+    def __init__(self, weights: EdgeWeights, probe: Probe, checkpoint: Checkpoint) -> None:
+        self._weights, self._probe, self._checkpoint = weights, probe, checkpoint
         self._outcomes: dict[Step, Attempt | None] = {}  # None while the probe runs
+        self._path: list[Step] = []  # as of the last claim
         self._changed = threading.Condition()
         self._running = 0
         self._failed = False
@@ -38,18 +48,25 @@ class BinarySearch:
         while step := self._claim():
             outcome = None
             try:
-                outcome = self._probe(*step)
+                outcome = self._probe(*step, partial(self._require_wanted, step))
+            except _WrongGuess:
+                continue
+            except BaseException:
+                self._failed = True
+                raise
             finally:
-                with self._changed:
-                    self._outcomes[step] = outcome
-                    self._running -= 1
-                    self._failed |= outcome is None
-                    self._changed.notify_all()
+                self._release(step, outcome)
+
+    def _require_wanted(self, step: Step) -> None:
+        self._checkpoint()
+        if step not in self._path:
+            raise _WrongGuess
 
     def _claim(self) -> Step | None:
         with self._changed:
             while not self._failed:
-                if step := self._replay()[1]:
+                self._path = self._replay()[1]
+                if (step := self._path[-1]) not in self._outcomes:
                     self._outcomes[step] = None
                     self._running += 1
                     return step
@@ -58,18 +75,27 @@ class BinarySearch:
                 self._changed.wait()
         return None
 
-    def _replay(self) -> tuple[Attempt | None, Step | None]:
-        """Follow Algorithm 1 over the known probes: the best attempt, and the first probe not yet begun."""
+    def _release(self, step: Step, outcome: Attempt | None) -> None:
+        with self._changed:
+            self._outcomes[step] = outcome
+            if outcome is None:
+                del self._outcomes[step]
+            self._running -= 1
+            self._changed.notify_all()
+
+    def _replay(self) -> tuple[Attempt | None, list[Step]]:
+        """Follow Algorithm 1 over the known probes: the best attempt, and the steps up to one not begun."""
         best, least = None, math.inf
-        low, high, number = 0, max(0, len(self._weights) - 1), 0
+        low, high = 0, max(0, len(self._weights) - 1)
+        path: list[Step] = []
         while low <= high:
             middle = (low + high) // 2
             radius = self._weights[middle] if len(self._weights) else 0.0
-            if (number, radius) not in self._outcomes:
-                return best, (number, radius)
-            outcome = self._outcomes[number, radius]
+            path.append((len(path), radius))
+            if path[-1] not in self._outcomes:
+                break
+            outcome = self._outcomes[path[-1]]
             if outcome and outcome.radius <= least:
                 best, least = outcome, outcome.radius
             low, high = (low, middle - 1) if least <= radius else (middle + 1, high)
-            number += 1
-        return best, None
+        return best, path

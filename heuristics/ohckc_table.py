@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ckc.arrays import Floats, Ints
+from ckc.arrays import Floats, Indices, Ints
 from ckc.heuristics.jit import inner, kernel
 from ckc.threads import side_by_side
 
@@ -51,8 +51,8 @@ def farthest_columns(matrix: Floats, threads: int) -> Ints:
 class EdgeWeights:
     """The finite weights in rising order, duplicates kept.
 
-    A binary search reads a few dozen of them, so they are only dealt into buckets, each block of rows on
-    its own. Reading one is a selection within its bucket.
+    A binary search reads a few dozen of them, so each block of rows only deals its cells into buckets, and
+    a bucket is sorted when it is first read. A cell's number takes half the memory of its weight.
     """
 
     def __init__(self, matrix: Floats, undirected: bool, threads: int, checkpoint: Checkpoint) -> None:
@@ -60,32 +60,28 @@ class EdgeWeights:
         n, m = matrix.shape
         skipped = np.arange(1, n + 1) if undirected else np.zeros(n, np.int64)
         start = np.concatenate([[0], np.cumsum(m - skipped)])
-        self._weights = np.empty(start[-1])
+        cells = np.empty(start[-1], np.int32)
         lowest = _median_bucket(matrix) - _BUCKETS_BELOW_MEDIAN
 
-        def deal(block: slice) -> Ints:
+        def deal(block: slice) -> tuple[Floats, Indices, Ints]:
             checkpoint()
-            bounds = np.zeros(_BUCKETS + 2, np.int64)
-            bounds[1] = start[block.start]
-            _deal(matrix[block].view(np.int64), skipped[block], lowest, bounds, self._weights.view(np.int64))
-            bounds[0] = start[block.start]
-            return bounds[:-1]
+            dealt, bounds = cells[start[block.start] : start[block.stop]], np.zeros(_BUCKETS + 2, np.int64)
+            _deal(matrix[block].view(np.int64), skipped[block], lowest, bounds, dealt)
+            return matrix[block].ravel(), dealt, bounds[:-1]
 
-        self._bounds = np.array(side_by_side(deal, row_blocks(n, m), threads))  # (blocks, buckets + 1)
-        self._below = (self._bounds - self._bounds[:, :1]).sum(axis=0)  # the weights before each bucket
-        self._known: dict[int, float] = {}
+        self._blocks = side_by_side(deal, row_blocks(n, m), threads)
+        self._below = np.sum([bounds for _, _, bounds in self._blocks], axis=0)  # the weights before a bucket
+        self._sorted: dict[int, Floats] = {}
 
     def __len__(self) -> int:
         return int(self._below[-1])
 
     def __getitem__(self, rank: int) -> float:
-        if rank not in self._known:
-            bucket = int(np.searchsorted(self._below, rank, side="right")) - 1
-            spans = self._bounds[:, bucket : bucket + 2].tolist()
-            weights = np.concatenate([self._weights[first:last] for first, last in spans])
-            weights.partition(rank - self._below[bucket])
-            self._known[rank] = float(weights[rank - self._below[bucket]])
-        return self._known[rank]
+        bucket = int(self._below.searchsorted(rank, side="right")) - 1
+        if bucket not in self._sorted:
+            parts = [rows[dealt[ends[bucket] : ends[bucket + 1]]] for rows, dealt, ends in self._blocks]
+            self._sorted[bucket] = np.sort(np.concatenate(parts))
+        return float(self._sorted[bucket][rank - self._below[bucket]])
 
 
 def _median_bucket(matrix: Floats) -> int:
@@ -96,8 +92,8 @@ def _median_bucket(matrix: Floats) -> int:
 
 
 @kernel
-def _deal(rows: Ints, skipped: Ints, lowest: int, bounds: Ints, dealt: Ints) -> None:
-    """A counting sort by bucket, from the position ``bounds[1]``. Bucket b then ends at ``bounds[b + 1]``."""
+def _deal(rows: Ints, skipped: Ints, lowest: int, bounds: Ints, dealt: Indices) -> None:
+    """A counting sort of the cells by bucket. Bucket b then ends at ``bounds[b + 1]``."""
     for row in range(len(rows)):
         for bits in rows[row, skipped[row] :]:
             if bits < _INFINITY_BITS:
@@ -105,11 +101,13 @@ def _deal(rows: Ints, skipped: Ints, lowest: int, bounds: Ints, dealt: Ints) -> 
     for at in range(2, len(bounds)):
         bounds[at] += bounds[at - 1]
     for row in range(len(rows)):
+        cell = row * rows.shape[1] + skipped[row]
         for bits in rows[row, skipped[row] :]:
             if bits < _INFINITY_BITS:
                 at = _bucket(bits, lowest) + 1
-                dealt[bounds[at]] = bits
+                dealt[bounds[at]] = cell
                 bounds[at] += 1
+            cell += 1
 
 
 @inner

@@ -9,10 +9,10 @@ import numpy as np
 
 from ckc.arrays import Solution
 from ckc.distances import PointDistances
-from ckc.heuristics.ohckc_builder import Attempt, best_construction, bottleneck_graph
+from ckc.heuristics.ohckc_builder import best_construction, bottleneck_graph
 from ckc.heuristics.ohckc_finish import recenter, use_spare_centers
 from ckc.heuristics.ohckc_rescue import rescue
-from ckc.heuristics.ohckc_search import BinarySearch
+from ckc.heuristics.ohckc_search import BinarySearch, Probe
 from ckc.heuristics.ohckc_state import Instance, new_instance
 from ckc.heuristics.ohckc_table import Checkpoint, EdgeWeights, fill_matrix
 from ckc.memory import require_memory
@@ -36,12 +36,11 @@ def run(solve: Solve) -> None:
     """One run, in which each step of the binary search draws a new first vertex."""
     n, m = solve.problem.distances.shape
     firsts = np.random.default_rng(solve.settings.seed).integers(n, size=_MAX_STEPS).tolist()
-    checkpoint = checkpoint_of(solve)
 
-    def probing(instance: Instance) -> Callable[[int, float], Attempt]:
+    def probing(instance: Instance) -> Probe:
         # The last steps often probe one radius again and again.
-        graph_at = lru_cache(2)(partial(bottleneck_graph, instance, checkpoint=checkpoint))
-        return lambda step, radius: best_construction(
+        graph_at = lru_cache(2)(partial(bottleneck_graph, instance, checkpoint=checkpoint_of(solve)))
+        return lambda step, radius, checkpoint: best_construction(
             instance, graph_at(radius), range(firsts[step], firsts[step] + 1), checkpoint
         )
 
@@ -63,16 +62,14 @@ def cover_all(problem: Problem, radius: float, seed: int) -> Solution | None:
     return solution if reached <= graph.radius else None
 
 
-def search_radii(
-    solve: Solve, probing: Callable[[Instance], Callable[[int, float], Attempt]], threads: int
-) -> None:
+def search_radii(solve: Solve, probing: Callable[[Instance], Probe], threads: int) -> None:
     """Algorithm 1 around the probe that ``probing`` makes. Out of time, it offers the best that it has."""
     rules = solve.problem.rules
     if solve.settled() or (rules.required & ~rules.allowed).any():
         return
     with suppress(OutOfTime):
         instance = built_once(solve, "ohckc instance", partial(_instance, solve.problem))
-        search = BinarySearch(_shared_weights(solve, instance), probing(instance))
+        search = BinarySearch(_shared_weights(solve, instance), probing(instance), checkpoint_of(solve))
         with suppress(OutOfTime):
             search.run(threads)
         if best := search.best():

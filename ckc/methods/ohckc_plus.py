@@ -1,10 +1,10 @@
 """OHCKC+: OHCKC with every client as the first vertex inside each step of the binary search."""
 
 import math
-from collections.abc import Callable
 from functools import cache
 
 from ckc.heuristics.ohckc_builder import Attempt, best_construction, bottleneck_graph
+from ckc.heuristics.ohckc_search import Probe
 from ckc.heuristics.ohckc_state import Instance
 from ckc.methods.checkpoints import OutOfTime, checkpoint_of
 from ckc.methods.ohckc import refuse, search_radii
@@ -20,7 +20,7 @@ def run(solve: Solve) -> None:
     """Whole starts run side by side. The seed matters only if every construction fails."""
     checkpoint = checkpoint_of(solve)
 
-    def probing(instance: Instance) -> Callable[[int, float], Attempt]:
+    def probing(instance: Instance) -> Probe:
         @cache
         def from_every_start(radius: float) -> Attempt:
             graph = bottleneck_graph(instance, radius, checkpoint)
@@ -36,7 +36,7 @@ def run(solve: Solve) -> None:
                 raise OutOfTime
             return min(reversed(attempts), key=lambda one: one.radius)
 
-        return lambda _, radius: from_every_start(radius)
+        return lambda step, radius, _: from_every_start(radius)
 
     search_radii(solve, probing, 1)
 

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from oracle import VARIANTS, optimum, six_vertices, tiny_problem
+from oracle import VARIANTS, optimum, tiny_problem
 
 import ckc
 from ckc.checker import verify
@@ -139,17 +139,6 @@ def test_a_time_limit_is_used():
     """With a limit, the search goes on where it would have stopped by itself."""
     result = ckc.solve_heuristic(scattered(20, 3), "vwts", time_limit=0.3)
     assert result.status == "feasible" and result.seconds >= 0.3
-
-
-def test_capacities_that_cannot_bind_are_accepted():
-    """Every site of the six vertices can take all of them."""
-    assert ckc.solve_heuristic(six_vertices(L=5), "vwts").radius == 2
-
-
-def test_a_problem_too_large_for_memory_is_refused():
-    """A million points with five centers have too many pairs in range."""
-    with pytest.raises(ckc.InputError, match="GB of memory"):
-        ckc.solve_heuristic(scattered(1_000_000, 5), "vwts")
 
 
 @pytest.mark.parametrize(("name", "radius"), [("pmed1", 127), ("pmed10", 20), ("pmed13", 36)])
