@@ -1,5 +1,6 @@
 """The functions to pass to ``Worker.call``. They import Pyomo as they run, so only the worker pays for it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ckc.arrays import Arcs, Flags, Floats, Rules, Solution
 from ckc.errors import InputError
 from ckc.models.network import Network
-from ckc.models.worker import Report, Worker, WorkerFailed
+from ckc.models.worker import Report, Stopped, Worker, WorkerFailed
 
 
 class Cuts(NamedTuple):
@@ -59,7 +60,7 @@ def decide(
     threads: int,
     report: Report,
 ) -> Solution | None:
-    """The strengthened F2: a solution on these arcs without the ``closed`` sites, or None if there is none."""
+    """Strengthened F2: a solution on these arcs that opens no ``closed`` site, or None if none exists."""
     from ckc.models.answers import decision
     from ckc.models.mip import Request
 
@@ -70,13 +71,15 @@ def decide(
     return decision(rules, arcs, rows, closed, Request(solver, threads))
 
 
-def require_solver(name: str) -> None:
-    """Raise InputError unless Pyomo finds a MIP solver of this name."""
+def require_solver(name: str, stop: Callable[[], bool] = lambda: False) -> None:
+    """Raise InputError unless Pyomo finds a MIP solver of this name, or ``stop`` ends the search for it."""
     if name == "highs":
         return
     try:
         with Worker() as worker:
-            found = isinstance(name, str) and worker.call(_is_available, name)
+            found = isinstance(name, str) and worker.call(_is_available, name, stop=stop)
+    except Stopped:
+        return
     except WorkerFailed:
         found = False
     if not found:

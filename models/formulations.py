@@ -121,7 +121,7 @@ def _respect_capacities(model: Model, network: Network, *, times_y: bool = False
     model.capacity = pyo.ConstraintList()
     for site, arcs in enumerate(network.arcs_of_site):
         demand, room = network.rules.demand[network.client[arcs]], int(network.room[site])
-        if demand.sum() <= room:
+        if not network.can_open[site] or demand.sum() <= room:
             continue
         carried = 0
         for place in digit_places(room):
@@ -135,9 +135,11 @@ def _respect_capacities(model: Model, network: Network, *, times_y: bool = False
 
 
 def _minimise_radius(model: Model, network: Network, weight: Ints, own_weight: Ints) -> None:
-    """(2) and (6), (9) and (13)."""
-    longest = max(weight.max(initial=0), own_weight.max(initial=0))
-    model.z = pyo.Var(domain=pyo.Integers, bounds=(0, int(longest)))
+    """(2) and (6), (9) and (13).
+
+    z is continuous. Told that it is whole, HiGHS rounds an LP bound of 10001.00009 up, and loses an optimum.
+    """
+    model.z = pyo.Var(domain=pyo.NonNegativeReals)
     model.radius = pyo.ConstraintList()
     for arcs, own_site in zip(network.arcs_of_client, network.own_site.tolist(), strict=True):
         at_home = int(own_weight[own_site]) * model.y[own_site] if own_site != NONE else 0
@@ -166,7 +168,7 @@ def forbid_together(model: Model, arcs: Ints) -> None:
 
 
 def set_start(model: Model, network: Network, start: Solution) -> None:
-    """Give every variable its value in a solution.
+    """Give every whole variable its value in a solution.
 
     None is left out: HiGHS would complete the start by a smaller MIP, whose bounds are not this model's.
     """
@@ -179,9 +181,6 @@ def set_start(model: Model, network: Network, start: Solution) -> None:
         arcs = network.arcs_of_site[site]
         lower_digits = network.rules.demand[network.client[arcs[used[arcs]]]] % place
         carry.value = -((int(network.room[site]) % place - int(lower_digits.sum())) // place)
-    if hasattr(model, "z"):
-        model.z.value = 0
-        model.z.value = round(max(-row.slack() for row in model.radius.values()))
 
 
 def _set(variables: Any, values: Iterable[bool]) -> None:

@@ -16,7 +16,9 @@ from ckc.arrays import Floats
 from ckc.models.formulations import Model
 from ckc.models.safe_numbers import whole_bound
 
-_HIGHS_OPTIONS = {"mip_rel_gap": 0.0, "presolve": "off"}
+# Objectives are whole at an optimum, so a gap below one closes a proof. Presolve would save some time, but
+# has called small feasible models infeasible (HiGHS issues 3090, 3296), which here would be a false optimum.
+_HIGHS_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.5, "presolve": "off"}
 
 
 class Point(NamedTuple):

@@ -15,13 +15,12 @@ _LEAST_COEFFICIENT = 1e-4
 def whole_weights(radii: Floats) -> Ints:
     """Whole numbers in the same strict order as the sorted, distinct ``radii``, which begin with 0.
 
-    Small whole distances stay as they are. Others are scaled, and where rounding would merge them they
-    go up by one each, as ranks do. So 1e-9 and 2e-9 stay apart beside 1e12.
+    They are scaled to the range of their ranks, and where rounding would merge them they go up by one each,
+    as ranks do. So they keep their proportions roughly, and 1e-9 and 2e-9 stay apart beside 1e12.
     """
-    if radii[-1] > BASE or (radii % 1).any():
-        radii = np.round(radii / radii[-1] * BASE)
     ranks = np.arange(len(radii))
-    return ranks + np.maximum.accumulate(radii.astype(np.int64) - ranks)
+    scaled = np.round(radii / (radii[-1] or 1) * ranks[-1]).astype(np.int64)
+    return ranks + np.maximum.accumulate(scaled - ranks)
 
 
 def digit_places(amount: int) -> list[int]:

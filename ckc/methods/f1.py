@@ -4,11 +4,17 @@ import math
 import time
 from functools import partial
 
-from ckc.arrays import Solution
+from ckc.arrays import Arcs, Solution
 from ckc.errors import InputError
-from ckc.methods.pyomo_steps import ASSIGNMENT_BYTES, forgiving_worker, refuse_large, starting_arcs
+from ckc.methods.pyomo_steps import (
+    ASSIGNMENT_BYTES,
+    explain_infeasible,
+    forgiving_worker,
+    refuse_large,
+    starting_arcs,
+)
 from ckc.models.calls import solve_f1
-from ckc.models.worker import WorkerFailed
+from ckc.models.worker import Stopped, Worker, WorkerFailed
 from ckc.problem import Problem
 from ckc.solve import Solve
 
@@ -27,23 +33,31 @@ def run(solve: Solve) -> None:
     if (arcs := starting_arcs(solve, ASSIGNMENT_BYTES)) is None:
         return
     solve.stage = "solving F1"
-    start, left_out = solve.best if settings.warm_start else None, math.inf
     with forgiving_worker(solve) as worker:
-        while not solve.done():
-            finished = worker.call(
-                solve_f1,
-                *(solve.problem.rules, arcs, start, solve.lower),
-                *(settings.solver, settings.threads, time.time() + solve.remaining()),
-                stop=solve.expired,
-                on_report=partial(_record, solve, left_out),
-            )
-            if not finished or solve.done():
-                return
-            if solve.upper >= left_out:
-                raise WorkerFailed("it ended with neither a solution nor a proof")
-            # The solver's gap or tolerance left its answer unproved: ask for a strictly better one.
-            start, left_out = None, solve.upper
-            arcs = arcs.where(arcs.length < left_out)
+        _close_gap(solve, worker, arcs)
+    explain_infeasible(solve)
+
+
+def _close_gap(solve: Solve, worker: Worker, arcs: Arcs) -> None:
+    settings = solve.settings
+    start, left_out = solve.best if settings.warm_start else None, math.inf
+    while True:
+        finished = worker.call(
+            solve_f1,
+            *(solve.problem.rules, arcs, start, solve.lower),
+            *(settings.solver, settings.threads, time.time() + solve.remaining()),
+            stop=solve.expired,
+            on_report=partial(_record, solve, left_out),
+        )
+        if not finished:
+            raise Stopped
+        if solve.done():
+            return
+        if solve.upper >= left_out:
+            raise WorkerFailed("it ended with neither a solution nor a proof")
+        # The solver's gap or tolerance left its answer unproved: ask for a strictly better one.
+        start, left_out = None, solve.upper
+        arcs = arcs.where(arcs.length < left_out)
 
 
 def _record(solve: Solve, left_out: float, news: Solution | float) -> None:

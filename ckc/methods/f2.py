@@ -8,6 +8,7 @@ from ckc.arrays import Arcs, Solution
 from ckc.methods.pyomo_steps import (
     ASSIGNMENT_BYTES,
     COVERING_BYTES,
+    explain_infeasible,
     forgiving_worker,
     refuse_large,
     starting_arcs,
@@ -29,6 +30,7 @@ def run(solve: Solve) -> None:
     radii = np.unique(np.append(arcs.length, 0.0))
     with forgiving_worker(solve) as worker:
         search(solve, radii, partial(_probe, solve, worker, arcs), plain=not solve.settings.warm_start)
+    explain_infeasible(solve)
 
 
 def _probe(solve: Solve, worker: Worker, arcs: Arcs, radius: float) -> Solution | None:

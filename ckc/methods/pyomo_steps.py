@@ -1,10 +1,12 @@
 """What the methods f1 and f2 share: the memory check, the warm start and the worker."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ckc.arrays import Arcs
 from ckc.distances import PairDistances
+from ckc.infeasibility import explain
 from ckc.memory import require_memory
 from ckc.models.calls import require_solver
 from ckc.models.worker import Stopped, Worker, WorkerFailed
@@ -28,7 +30,7 @@ def refuse_large(problem: Problem, bytes_per_arc: int) -> None:
 
 def starting_arcs(solve: Solve, bytes_per_arc: int) -> Arcs | None:
     """The arcs within OHCKC's radius, or all of them without a warm start. None if the solve is over."""
-    require_solver(solve.settings.solver)
+    require_solver(solve.settings.solver, solve.expired)
     if solve.settings.warm_start:
         from ckc.methods import ohckc
 
@@ -52,6 +54,12 @@ def forgiving_worker(solve: Solve) -> Iterator[Worker]:
         pass
     except WorkerFailed as failure:
         solve.note(str(failure))
+
+
+def explain_infeasible(solve: Solve) -> None:
+    """A solver's "no" gives no reason, so look for one that the user can follow."""
+    if solve.lower == math.inf and solve.reason is None:
+        solve.reason = explain(solve.problem)
 
 
 def _pair_count(problem: Problem) -> int:
