@@ -12,7 +12,9 @@ from ckc.cli.status import INTERRUPTED
 
 def main() -> NoReturn:
     """The console entry point. It ends the process; ``ckc.cli.app.run`` does not."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # SIGINT too: a script's background jobs start with it ignored, and `kill -INT` should reach them.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot spell

@@ -75,6 +75,12 @@ class ProblemOptions:
         str | None, option("--format", "NAME", "The file's format, if it is not recognised.")
     ] = None
     index: Annotated[int | None, option("--index", "N", "One instance of a file that holds several.")] = None
+    decimal: Annotated[
+        str | None, option("--decimal", "MARK", "A table's decimal mark, . or , if it is unclear.")
+    ] = None
+    encoding: Annotated[
+        str | None, option("--encoding", "NAME", "A text file's encoding, if it is not Unicode.")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """The options that were given, as ``ckc.read`` takes them."""

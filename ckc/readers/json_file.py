@@ -8,31 +8,23 @@ import numpy as np
 
 from ckc.errors import InputError
 from ckc.readers import limits
-from ckc.readers.source import Source, about, as_path
 
 _MEMORY_PER_CHARACTER = 8
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
-def load_json(path: Any, *, depth: int = limits.JSON_DEPTH) -> Any:
-    """The value in a JSON file of any encoding, or an InputError that names the file and the place."""
-    path = as_path(path)
-    with about(path):
-        return parse_json(Source(path).text, depth=depth)
-
-
-def parse_json(text: str, *, depth: int = limits.JSON_DEPTH, **hooks: Any) -> Any:
+def parse_json(text: str, **hooks: Any) -> Any:
     """The value in ``text``. The ``hooks`` are those of ``json.loads``."""
-    limits.at_most(_depth(text), depth, "levels of nesting")
+    limits.at_most(_depth(text), limits.JSON_DEPTH, "levels of nesting")
     limits.room_for(len(text) * _MEMORY_PER_CHARACTER)
     try:
         return json.loads(text, **hooks)
     except json.JSONDecodeError as error:
         cause = re.sub(r"( starting)? at$", "", error.msg)
         raise InputError(f"Line {error.lineno}, column {error.colno}: not valid JSON. {cause}.") from None
-    except RecursionError:
-        raise InputError("The JSON is nested too deeply.") from None
+    except InputError:  # from a hook
+        raise
     except ValueError:
         raise InputError("A number in the JSON has thousands of digits, too many to read.") from None
 

@@ -145,7 +145,7 @@ def _marks(axes: Axes, scene: Scene) -> list[Any]:
             entries[-1].set_zorder(1 if len(points) > len(plan.served) else 3)
     colours = scene.colours(np.arange(len(scene.centers)))
     axes.scatter(
-        *scene.centers.T, 0.55 * size**2, colours, "D", edgecolors=INK, linewidths=size / 10, zorder=5
+        *scene.centers.T, 0.55 * size**2, colours, marker="D", edgecolors=INK, linewidths=size / 10, zorder=5
     )
     if trip := plan.longest_trip():
         axes.add_collection(LineCollection(scene.longest, zorder=4, **_LONGEST))  # type: ignore[arg-type]

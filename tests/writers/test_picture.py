@@ -1,0 +1,94 @@
+"""Maps as PNG, SVG and PDF."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+from matplotlib.path import Path
+from plans import AWKWARD_NAMES, places, planned, two_groups
+
+from ckc.writers import countries
+from ckc.writers.colours import ALERT, PALETTE, contrasting
+from ckc.writers.picture import draw
+from ckc.writers.plan import Plan
+from ckc.writers.scene import Scene
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+ODD_PLANS = {
+    "one point": lambda: planned(places([(5, 5)]), [0]),
+    "identical points at a pole": lambda: planned(
+        places([(0, 90)] * 3, geographic=True), [0], demand=0, capacity=0
+    ),
+    "nobody served": lambda: planned(places([(0, 0), (1e12, 0)]), [], unserved=[0, 1]),
+    "an idle center": lambda: planned(places([(0, 0)]), [0, 1], places([(0, 1e-9), (0, 2e-9), (0, 3e-9)])),
+}
+
+
+def test_png_shows_both_clusters_and_the_longest_trip(tmp_path):
+    two_groups().plot(tmp_path / "map.png")
+    pixels = imread(tmp_path / "map.png")[:-100, :1300, :3]  # without the legend and the bars
+    for colour in (ALERT, *PALETTE[:2]):
+        assert (np.abs(pixels - to_rgb(colour)).max(axis=2) < 0.01).sum() > 50
+
+
+def test_names_are_neither_markup_nor_mathematics(tmp_path):
+    result = two_groups(AWKWARD_NAMES[::-1], geographic=True)
+    result.plot(tmp_path / "map.pdf")
+    assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")
+    two_groups(AWKWARD_NAMES).plot(tmp_path / "map.svg")
+    tags = {element.tag.split("}")[1] for element in ElementTree.parse(tmp_path / "map.svg").iter()}
+    assert "path" in tags
+    assert not tags & {"script", "img"}
+
+
+@pytest.mark.parametrize("name", ODD_PLANS)
+def test_an_odd_plan_is_in_view_and_goes_into_every_format(tmp_path, name):
+    result = ODD_PLANS[name]()
+    scene = Scene(Plan(result))
+    view = draw(scene).axes[0].viewLim
+    assert all(view.fully_contains(*point) for point in (*scene.clients, *scene.sites))
+    for extension in ("html", "csv", "xlsx", "geojson"):
+        path = tmp_path / f"plan.{extension}"
+        result.plot(path) if extension == "html" else result.write(path)
+        assert path.stat().st_size
+
+
+def test_the_date_line_does_not_split_a_region():
+    scene = Scene(Plan(planned(places([(178, -17), (-179, -16), (-175, -21)], geographic=True), [1])))
+    assert scene.high[0] - scene.low[0] == pytest.approx(7)
+
+
+def test_a_trip_round_the_back_of_the_globe_leaves_one_side_and_enters_the_other():
+    ring = [(longitude, 0) for longitude in range(-170, 171, 20)]
+    leaving, entering = Scene(Plan(planned(places(ring, geographic=True), [0, 9]))).trip(17)
+    assert leaving[[0, -1], 0] == pytest.approx([170, 190])
+    assert entering[[0, -1], 0] == pytest.approx([-190, -170])
+
+
+@pytest.mark.parametrize(
+    ("place", "is_land"),
+    [((2, 47), True), ((-175, 67), True), ((0, -85), True), ((-30, 37), False), ((0, 67), False)],
+)
+def test_outlines_tell_land_from_sea(place, is_land):
+    assert any(Path(ring).contains_point(place) for ring in countries.outlines(-180, 180)) == is_land
+
+
+def test_neighbouring_clusters_differ_in_colour():
+    shade = contrasting(np.mgrid[:12, :12].reshape(2, -1).T.astype(float)).reshape(12, 12)
+    assert np.diff(shade, axis=0).all()
+    assert np.diff(shade, axis=1).all()
+
+
+def test_many_points_keep_a_vector_file_and_a_page_small(tmp_path):
+    points = np.vstack([np.random.default_rng(0).random((120_000, 2)), [(1.5, 0.5), (1.6, 0.5)]])
+    result = planned(places(points, [*range(120_000), "remote", "remotest"]), [0, 1, 2])
+    result.plot(tmp_path / "map.svg")
+    result.plot(tmp_path / "map.html")
+    page = (tmp_path / "map.html").read_text()
+    assert (tmp_path / "map.svg").stat().st_size < 3e6
+    assert len(page) < 5e6
+    assert "of the 120,002 clients" in page
+    assert '"remote"' in page
