@@ -106,7 +106,7 @@ def run_method(
         solve.raise_bound(bound)
         if start is not None:
             solve.offer(start)
-        if first_look(solve):
+        if first_look(solve) or settings.proof:
             module.run(solve)
 
     return supervise(solve, work, solve.result, progress)

@@ -8,8 +8,11 @@ from ckc.arrays import Arcs
 from ckc.distances import PairDistances
 from ckc.heuristics.search.graph import Graph, build_graph
 from ckc.problem import Problem
+from ckc.solve import Solve
 
 _SAMPLED_CELLS = 1 << 19
+_SMALL_GRAPH = 150_000
+_CLUSTERS_IN_REACH = 2
 
 
 def usable_arcs(problem: Problem, radius: float) -> Arcs:
@@ -33,10 +36,6 @@ def level_of(graph: Graph, radius: float) -> int:
     return int(np.searchsorted(graph.length, radius, "right"))
 
 
-def radius_of(graph: Graph, level: int) -> float:
-    return float(graph.length[level - 1]) if level else 0.0
-
-
 def radius_holding(problem: Problem, pairs: float) -> float:
     """About the radius within which there are so many pairs; infinite if there are not that many."""
     distances = problem.distances
@@ -49,3 +48,25 @@ def radius_holding(problem: Problem, pairs: float) -> float:
         sample = np.arange(0, n, math.ceil(n * m / _SAMPLED_CELLS))
         lengths, rank = distances.between(sample[:, None], np.arange(m)).ravel(), pairs * len(sample) / n
     return float(np.partition(lengths, int(rank))[int(rank)]) if rank < len(lengths) else math.inf
+
+
+class Graphs:
+    """The graph that a solve's agents share. It holds every usable arc within ``reach``."""
+
+    def __init__(self, solve: Solve) -> None:
+        self._solve = solve
+        n, m = solve.problem.distances.shape
+        self._pairs = max(_SMALL_GRAPH, _CLUSTERS_IN_REACH * n * m / solve.problem.rules.k)
+        self._build()
+
+    def widen(self, past: float) -> None:
+        """Reach farther than ``past``, which must be below the upper bound."""
+        while self.reach <= past:
+            self._pairs *= 2
+            self._build()
+
+    def _build(self) -> None:
+        solve = self._solve
+        least = 0 if solve.lower == math.inf else max(solve.lower, solve.settings.target or 0)
+        self.reach = min(solve.upper, max(radius_holding(solve.problem, self._pairs), least))
+        self.graph = graph_within(solve.problem, self.reach)

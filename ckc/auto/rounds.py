@@ -1,11 +1,11 @@
 """Threads that meet after each round of equal work, so that timing cannot change the answer."""
 
 import math
-from collections.abc import Sequence
-from operator import methodcaller
 from typing import Protocol
 
-from ckc.problem import Problem
+from ckc.auto.levels import Graphs
+from ckc.auto.prover import Prover
+from ckc.auto.searcher import CoverSearcher, Searcher, find_start
 from ckc.solve import Solve
 from ckc.threads import side_by_side
 
@@ -14,25 +14,48 @@ _FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 20_000_000
 
 
 class Agent(Protocol):
-    def advance(self, work: int) -> None:
+    def advance(self, work: int) -> object:
         """Do about so much work, on any thread, without reading or changing the solve's bounds."""
 
     def exchange(self) -> None:
         """Report to the solve, and learn from it."""
 
 
-def round_length(spent: int) -> int:
-    """Short at first, when news is frequent and many solves end."""
-    return min(_LONGEST_ROUND, _FIRST_ROUND + spent // 6)
+class Team:
+    """A search on each thread, and the prover, which takes its share from the first."""
 
+    def __init__(self, solve: Solve, climb_share: float) -> None:
+        self._solve, streams = solve, range(solve.settings.threads)
+        self._searchers: list[Agent]
+        if solve.problem.capacities_bind:
+            start, graphs = find_start(solve), Graphs(solve)
+            self._searchers = [Searcher(solve, graphs, start, stream) for stream in streams]
+        else:
+            self._searchers = [CoverSearcher(solve, stream) for stream in streams]
+            graphs = Graphs(solve)
+        self.prover = Prover(solve, graphs, climb_share)
+        self.spent = self.improved_at = 0  # in work on each thread
 
-def play_round(solve: Solve, agents: Sequence[Agent], work: int) -> None:
-    side_by_side(methodcaller("advance", work), agents, solve.settings.threads)
-    for agent in [*agents, *agents[:-1]]:  # twice, for the first to hear from the last
-        agent.exchange()
+    def play_round(self, threads: int, proving: float) -> None:
+        """One round, in which the prover may take the part ``proving`` of one thread."""
+        # Rounds are short at first, when news is frequent and many solves end.
+        work, upper = min(_LONGEST_ROUND, _FIRST_ROUND + self.spent // 6), self._solve.upper
 
+        def play(thread: int) -> None:
+            left = work if thread else work - self.prover.advance(int(work * proving))
+            if left > 0:
+                self._searchers[thread].advance(left)
 
-def patience(problem: Problem) -> int:
-    """The work after which a search that has not improved may stop."""
-    n, m = problem.distances.shape
-    return int(min(20_000 * n * m, 250e6 * math.sqrt(max(1, n / 400))))
+        side_by_side(play, range(threads), threads)
+        agents: list[Agent] = [*self._searchers[:threads], self.prover]
+        for agent in [*agents, *agents[:-1]]:  # twice, for the first to hear from the last
+            agent.exchange()
+        self.spent += work
+        if self._solve.upper < upper:
+            self.improved_at = self.spent
+
+    @property
+    def patience(self) -> int:
+        """The work after which a search that has not improved may stop."""
+        n, m = self._solve.problem.distances.shape
+        return int(min(20_000 * n * m, 250e6 * math.sqrt(max(1, n / 400))))

@@ -1,23 +1,20 @@
-"""Our search as one thread runs it, on a graph that is widened until it holds a solution."""
+"""The agents that look for solutions: our search, and VWTS where capacities cannot bind."""
 
 import math
-import threading
 
 import numpy as np
 
 from ckc.arrays import NONE, Solution
-from ckc.auto.levels import graph_within, level_of, radius_holding
+from ckc.auto.levels import Graphs, level_of
 from ckc.heuristics.rng import new_rng
 from ckc.heuristics.search.descent import Descent
-from ckc.heuristics.search.graph import Graph
 from ckc.methods import ohckc
 from ckc.methods.covering import farthest_first, own_trips
 from ckc.solve import Solve
 
 # OHCKC scans the whole matrix many times; past this size the search does more in that time.
 _OHCKC_CELLS = 1_500_000
-_SMALL_GRAPH = 150_000
-_CLUSTERS_IN_REACH = 2
+_COVER_STEPS = 2.5  # of VWTS, in the time of one of ours
 
 
 def find_start(solve: Solve) -> Solution:
@@ -26,34 +23,18 @@ def find_start(solve: Solve) -> Solution:
     solve.stage = "finding a start"
     if problem.required:
         solve.raise_bound(own_trips(problem)[problem.rules.required].max())
-    if solve.best is None and math.prod(problem.distances.shape) <= _OHCKC_CELLS:
+    small = math.prod(problem.distances.shape) <= _OHCKC_CELLS
+    if small and solve.best is None and solve.settings.warm_start and not solve.done():
         ohckc.run(solve)
     return solve.best or Solution(farthest_first(solve)[0], np.full(len(problem.clients), NONE))
 
 
-class Graphs:
-    """The widest graph that any thread of a solve has needed."""
-
-    def __init__(self, solve: Solve) -> None:
-        self._problem, self._lock = solve.problem, threading.Lock()
-        self._radius = -math.inf
-
-    def holding(self, radius: float) -> tuple[Graph, float]:
-        """A graph with every arc within ``radius``, and the radius that it was built for."""
-        with self._lock:
-            if radius > self._radius:
-                self._graph, self._radius = graph_within(self._problem, radius), radius
-            return self._graph, self._radius
-
-
 class Searcher:
-    """Only ``exchange`` touches the solve, so the caller decides when threads learn from each other."""
+    """Our search on one thread, on a graph that is widened until it holds a solution."""
 
     def __init__(self, solve: Solve, graphs: Graphs, start: Solution, stream: int) -> None:
         self._solve, self._graphs = solve, graphs
         self._rng = new_rng(solve.settings.seed, stream)
-        n, m = solve.problem.distances.shape
-        self._pairs = max(_SMALL_GRAPH, _CLUSTERS_IN_REACH * n * m / solve.problem.rules.k)
         self._rebuild(start)
         self.exchange()
 
@@ -61,10 +42,9 @@ class Searcher:
         self._descent.advance(work)
 
     def exchange(self) -> None:
-        """Offer what is news to the solve, and take what is news here."""
         solve = self._solve
         if self._descent.best is None and self._descent.failures and self._reach < solve.upper:
-            self._pairs *= 2
+            self._graphs.widen(self._reach)
             self._rebuild(self._descent.current())
         descent, upper = self._descent, solve.upper
         if descent.best is not None and descent.radius < upper:
@@ -74,7 +54,25 @@ class Searcher:
         descent.floor = level_of(descent.graph, max(solve.lower, solve.settings.target or 0))
 
     def _rebuild(self, start: Solution) -> None:
-        solve = self._solve
-        wanted = max(radius_holding(solve.problem, self._pairs), solve.lower, solve.settings.target or 0)
-        graph, self._reach = self._graphs.holding(min(solve.upper, wanted))
-        self._descent = Descent(graph, solve.problem.rules, start, self._rng)
+        self._reach = self._graphs.reach
+        self._descent = Descent(self._graphs.graph, self._solve.problem.rules, start, self._rng)
+
+
+class CoverSearcher:
+    """VWTS on one thread. With no assignment to keep up, it makes many times as many moves."""
+
+    def __init__(self, solve: Solve, stream: int) -> None:
+        from ckc.methods.vwts import CoverSearch
+
+        self._solve, self._search = solve, CoverSearch(solve, solve.settings.seed, stream)
+        self.exchange()
+
+    def advance(self, work: int) -> None:
+        self._search.advance(int(_COVER_STEPS * work))
+
+    def exchange(self) -> None:
+        solve, search = self._solve, self._search
+        if search.radius < solve.upper and search.best is not None:
+            solve.offer(search.best)
+        elif solve.best is not None:
+            search.adopt(solve.best, solve.upper)

@@ -1,11 +1,13 @@
-"""The default heuristic: our search on every thread."""
+"""The default heuristic: our search on every thread, and a little of the prover for a lower bound."""
 
 from ckc.auto.finishing import run_default
-from ckc.auto.rounds import patience, play_round, round_length
-from ckc.auto.searcher import Graphs, Searcher, find_start
+from ckc.auto.rounds import Team
 from ckc.solve import Solve
 
 _MOST_PATIENCES = 5
+_CLIMB_SHARE = 0.7
+# The prover's part of all work: while the LP alone lifts the bound, and afterwards.
+_EARLY_PROVING, _LATE_PROVING = 0.2, 0.06
 
 
 def run(solve: Solve) -> None:
@@ -13,19 +15,13 @@ def run(solve: Solve) -> None:
 
 
 def search(solve: Solve) -> None:
-    start, graphs = find_start(solve), Graphs(solve)
-    if solve.done():
-        return
-    searchers = [Searcher(solve, graphs, start, stream) for stream in range(solve.settings.threads)]
+    team, threads = Team(solve, _CLIMB_SHARE), solve.settings.threads
     solve.stage = "searching"
-    spent = improved_at = 0
-    enough = patience(solve.problem)
     while not solve.done():
-        stalled = spent - improved_at > enough or spent > _MOST_PATIENCES * enough
+        stalled = (
+            team.spent - team.improved_at > team.patience or team.spent > _MOST_PATIENCES * team.patience
+        )
         if stalled and solve.settings.time_limit is None:
             return
-        upper, work = solve.upper, round_length(spent)
-        play_round(solve, searchers, work)
-        spent += work
-        if solve.upper < upper:
-            improved_at = spent
+        proving = _EARLY_PROVING if team.prover.climb_nodes == 1 else _LATE_PROVING
+        team.play_round(threads, min(1, proving * threads))

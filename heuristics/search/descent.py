@@ -6,7 +6,7 @@ from ckc.arrays import NONE, Rules, Solution
 from ckc.heuristics.rng import Rng
 from ckc.heuristics.search.graph import Graph
 from ckc.heuristics.search.iteration import iterate, load, longest_arc
-from ckc.heuristics.search.state import new_state
+from ckc.heuristics.search.state import State, new_state
 
 # Narrow searches are fastest on most instances, but stall on clustered ones that a broad one solves at once.
 _BREADTHS = (8, 32, 8, 128)
@@ -23,20 +23,17 @@ class Descent:
     def __init__(self, graph: Graph, rules: Rules, start: Solution, rng: Rng) -> None:
         """``start`` need not be a valid solution, nor within the graph's reach."""
         self.graph, self.rules = graph, rules
-        self.state = new_state(graph, rules, rng)
+        self.state = _tuned_state(graph, rules, rng)
         self.best: Solution | None = None
         self.best_level = len(graph.length) + 1  # the least level that holds the best solution
         self.floor = 0  # no level below this one is worth trying
         self._tally = self.state.tally[0]
-        self._tally["sample"] = _SAMPLE
-        # With equal demands a chain is an augmenting path, and is worth following to its end.
-        self._tally["depth"] = rules.k + 1 if rules.demand.max() <= 1 else _DEPTH
         self._step, self.failures, self._attempt_ends = _FIRST_STEP, 0, 0
         self._begin(start)
 
     @property
     def work(self) -> int:
-        """The work done so far, in units of about a nanosecond."""
+        """The work done so far, in steps of an inner loop."""
         return int(self._tally["work"])
 
     @property
@@ -85,5 +82,27 @@ class Descent:
         self._attempt_ends = self.work + int(_PATIENCE * 1000 * n * _GROW ** min(self.failures, 60))
 
     def current(self) -> Solution:
-        sites = self.state.slots["site"].astype(np.int64)
-        return Solution(sites[sites != NONE], sites[self.state.clients["slot"]])
+        return _solution_in(self.state)
+
+
+def search_near(
+    graph: Graph, rules: Rules, start: Solution, level: int, rng: Rng, work: int
+) -> Solution | None:
+    """A solution at one level, if a short search from ``start`` finds one."""
+    state = _tuned_state(graph, rules, rng)
+    load(graph, state, level, *start)
+    return _solution_in(state) if iterate(graph, state, work) else None
+
+
+def _tuned_state(graph: Graph, rules: Rules, rng: Rng) -> State:
+    state = new_state(graph, rules, rng)
+    state.clients["weight"] = state.clients["gain"]
+    state.tally["sample"], state.tally["breadth"] = _SAMPLE, _BREADTHS[0]
+    # With equal demands a chain is an augmenting path, and is worth following to its end.
+    state.tally["depth"] = rules.k + 1 if rules.demand.max() <= 1 else _DEPTH
+    return state
+
+
+def _solution_in(state: State) -> Solution:
+    sites = state.slots["site"].astype(np.int64)
+    return Solution(sites[sites != NONE], sites[state.clients["slot"]])

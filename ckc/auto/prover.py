@@ -1,0 +1,138 @@
+"""The agent that raises the lower bound."""
+
+import math
+
+import numpy as np
+
+from ckc.auto.attempt import Attempt
+from ckc.auto.levels import Graphs
+from ckc.auto.pool import Cut
+from ckc.auto.proof import written_proof
+from ckc.solve import Solve
+
+_INHERITED_CUTS = 300
+_FIRST_PRECISION = 0.005  # a bisection ends once its interval is this small a part of the bound
+_MORE_NODES, _MOST_NODES = 8, 1_000_000
+
+
+class Prover:
+    """Works on two attempts by turns.
+
+    The *summit* would prove the best solution optimal. The *climb* bisects below it, at first with the LP
+    alone and then with ever larger trees, so that a solve that is cut short still has a good bound.
+    """
+
+    def __init__(self, solve: Solve, graphs: Graphs, climb_share: float) -> None:
+        self._solve, self._graphs, self._climb_share = solve, graphs, climb_share
+        self.summit: Attempt | None = None
+        self._climb: Attempt | None = None
+        self._finished: list[Attempt] = []
+        self._cuts: list[Cut] = []
+        self.proved = 0.0  # by this prover, and so with a proof
+        self._lower = self._top = 0.0
+        self._ceiling = math.inf  # the least bound that the climb has failed to prove with so many nodes
+        self.climb_nodes = 1
+        self.idle = False  # whether the last turn found nothing left to try
+        self._credit = self._climb_credit = 0.0
+        self.exchange()
+
+    @property
+    def stuck(self) -> bool:
+        """Whether the summit has ended undecided, which takes demands that fit only when split."""
+        return self.summit is not None and self.summit.over
+
+    def advance(self, work: int) -> int:
+        """Returns the work done. A step can take more than was asked for, and then a later turn is skipped."""
+        self._credit, spent, self.idle = min(self._credit, 0) + work, 0, False
+        while spent < self._credit and self._lower < self._top:
+            climbing = self.stuck or self._climb_credit > 0
+            attempt = self._next_climb() if climbing else None
+            if attempt is None:
+                if self.stuck:
+                    self.idle = True
+                    break
+                attempt = self.summit = self.summit or self._begin(self._top)
+            cost = self._step(attempt)
+            spent += cost
+            if attempt is self._climb or not climbing:
+                self._climb_credit += cost * (self._climb_share - (attempt is self._climb))
+            self._judge(attempt)
+        self._credit -= spent
+        return spent
+
+    def exchange(self) -> None:
+        solve = self._solve
+        for attempt in self._finished:
+            self._report(attempt)
+        self._finished.clear()
+        self._lower = self.proved if solve.settings.proof else max(self.proved, solve.lower)
+        if self._graphs.reach < self._lower < solve.upper:
+            self._graphs.widen(self._lower)
+        self._graph = self._graphs.graph
+        limit = self._graphs.reach if solve.settings.target is None else solve.settings.target
+        self._top = min(solve.upper, math.nextafter(limit, math.inf))
+        if self.summit and not self._holds_top(self.summit):
+            self._bequeath(self.summit)
+            self.summit = None
+        if self._climb and not self._lower < self._climb.bound < self._top:
+            self._climb = None
+
+    def _holds_top(self, attempt: Attempt) -> bool:
+        lengths = self._graph.length
+        return np.searchsorted(lengths, attempt.bound) == np.searchsorted(lengths, self._top)
+
+    def _report(self, attempt: Attempt) -> None:
+        solve = self._solve
+        if attempt.solution is not None:
+            solve.offer(attempt.solution)
+        elif attempt.bound > self.proved:
+            self.proved = attempt.bound
+            if attempt.tree.steps is not None:
+                solve.proof = written_proof(solve.problem.rules, attempt.bound, attempt.tree.steps)
+            solve.raise_bound(attempt.bound)
+
+    def _begin(self, bound: float) -> Attempt:
+        solve = self._solve
+        solve.count_probe()
+        settings = solve.settings
+        return Attempt(self._graph, solve.problem.rules, bound, self._cuts, settings.seed, settings.proof)
+
+    def _step(self, attempt: Attempt) -> int:
+        before = attempt.work if attempt.relaxation.rounds else 0
+        attempt.step()
+        return attempt.work - before
+
+    def _judge(self, attempt: Attempt) -> None:
+        """Act on an attempt that has just ended, or a climb that has used up its nodes."""
+        if attempt.tree.refuted:
+            self._lower = attempt.bound
+        elif attempt.solution is not None:
+            self._top = self._lower  # wait to hear the new upper bound
+        if attempt.tree.refuted or attempt.solution is not None:
+            self._finished.append(attempt)
+        if attempt is self._climb and (attempt.over or attempt.tree.nodes >= self.climb_nodes):
+            if not attempt.tree.refuted:
+                self._ceiling = attempt.bound
+            self._bequeath(attempt)
+            self._climb = None
+
+    def _bequeath(self, attempt: Attempt) -> None:
+        self._cuts = attempt.relaxation.pool.recent_cuts(_INHERITED_CUTS) or self._cuts
+
+    def _next_climb(self) -> Attempt | None:
+        """The climb in hand, or else the next. None if there is no bound left between it and the summit."""
+        if self._climb is None:
+            bound = self._middle(min(self._ceiling, self._top), _FIRST_PRECISION / self.climb_nodes)
+            if bound is None and self._ceiling < self._top and self.climb_nodes < _MOST_NODES:
+                self._ceiling, self.climb_nodes = math.inf, _MORE_NODES * self.climb_nodes
+                bound = self._middle(self._top, 0)
+            self._climb = None if bound is None else self._begin(bound)
+        return self._climb
+
+    def _middle(self, ceiling: float, precision: float) -> float | None:
+        """The middle one of the lengths strictly between the lower bound and ``ceiling``."""
+        lengths = self._graph.length
+        low, high = np.searchsorted(lengths, self._lower, "right"), np.searchsorted(lengths, ceiling)
+        if low >= high or ceiling < self._lower * (1 + precision):
+            return None
+        return float(lengths[(low + high - 1) // 2])

@@ -1,0 +1,112 @@
+"""From a set of clients to its rounded Hall cut. docs/methods.md derives the formulas.
+
+A point or a row has a column for each site, and then, where there are outliers, one for each client.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ckc.arrays import Flags, Floats, Indices, Ints
+from ckc.heuristics.cuts.reach import Reach
+from ckc.heuristics.jit import inner, kernel
+
+
+class Sets(NamedTuple):
+    """Sets of clients: set s is ``clients[start[s]:start[s + 1]]``."""
+
+    start: Ints
+    clients: Indices  # in order of demand within a set that is counted
+    counted: Flags  # whether each client weighs 1, and not its demand
+    divisor: Ints  # 0 for one that is yet to be chosen
+
+
+@kernel
+def cut_rows(reach: Reach, sets: Sets, point: Floats, rows: Floats, least: Floats) -> None:
+    """Write the cuts ``rows @ point >= least``, choosing the divisors that ``point`` violates most."""
+    shares, room = np.empty(len(point), np.int64), np.empty(len(reach.room), np.int64)
+    used = np.empty(len(point), np.int64)
+    for cut in range(len(least)):
+        total = _fill_shares(reach, sets, cut, shares, room)
+        if not sets.divisor[cut]:
+            sets.divisor[cut] = _best_divisor(shares, total, point, used)
+        divisor = sets.divisor[cut]
+        least[cut] = needed = (total + divisor - 1) // divisor
+        remainder = total - (needed - 1) * divisor
+        for column in range(len(point)):
+            rows[cut, column] = min(needed, _rounded(shares[column], divisor, remainder))
+
+
+@inner
+def _fill_shares(reach: Reach, sets: Sets, cut: int, shares: Ints, room: Ints) -> int:
+    """The most of the set's weight that each column can account for. Returns the whole weight."""
+    m, counted, total = len(room), sets.counted[cut], 0
+    for column in range(len(shares)):
+        shares[column] = 0
+    for site in range(m):
+        room[site] = reach.room[site]
+    for position in range(sets.start[cut], sets.start[cut + 1]):
+        client = sets.clients[position]
+        demand = reach.demand[client]
+        weight = 1 if counted else demand
+        total += weight
+        if len(shares) > m:
+            shares[m + client] = weight
+        for arc in range(reach.client_start[client], reach.client_start[client + 1]):
+            site = reach.sites_of[arc]
+            if reach.own[site] == client:
+                shares[site] += weight
+            else:
+                taken = min(demand, room[site])
+                room[site] -= taken
+                shares[site] += (taken == demand) if counted else taken
+    return total
+
+
+@inner
+def _rounded(share: int, divisor: int, remainder: int) -> float:
+    if share < divisor:
+        return min(share, remainder) / remainder
+    return share // divisor + min(share % divisor, remainder) / remainder
+
+
+@inner
+def _best_divisor(shares: Ints, total: int, point: Floats, used: Ints) -> int:
+    """The best of the largest share, those of the columns in use, and the total, which rounds nothing."""
+    count, best = 0, 1
+    for column in range(len(point)):
+        best = max(best, shares[column])
+        if shares[column] and point[column] > 0:
+            used[count] = column
+            count += 1
+    most = _violation(shares, total, best, point, used, count)
+    largest = best
+    for position in range(count):
+        divisor = shares[used[position]]
+        if divisor != best and divisor != largest and 2 * divisor >= largest:
+            violation = _violation(shares, total, divisor, point, used, count)
+            if violation > most + 1e-6:
+                best, most = divisor, violation
+    unrounded = _violation(shares, total, total, point, used, count) * total / largest
+    return total if unrounded > most + 1e-6 else best
+
+
+@inner
+def _violation(shares: Ints, total: int, divisor: int, point: Floats, used: Ints, count: int) -> float:
+    needed = (total + divisor - 1) // divisor
+    remainder, violation = total - (needed - 1) * divisor, float(needed)
+    for position in range(count):
+        violation -= point[used[position]] * _rounded(shares[used[position]], divisor, remainder)
+    return violation
+
+
+@kernel
+def fill_violations(columns: Floats, least: Floats, point: Floats, violations: Floats) -> None:
+    """By how much ``point`` falls short of the first ``len(least)`` rows, which are held by column."""
+    for row in range(len(least)):
+        violations[row] = least[row]
+    for column in range(len(point)):
+        value, entries = point[column], columns[column]
+        if value > 0:
+            for row in range(len(least)):
+                violations[row] -= value * entries[row]

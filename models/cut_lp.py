@@ -1,0 +1,86 @@
+"""The LP in the sites alone, kept warm on HiGHS while rows come and go."""
+
+import math
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from ckc.arrays import Floats, Ints
+
+_Status = highspy.HighsModelStatus
+_MOST_ITERATIONS = 20_000  # a guard against cycling; a solve that meets it proves nothing
+# Each solve takes a few iterations from the last basis, so whatever costs time at its start is turned off.
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+}
+
+
+class Relaxed(NamedTuple):
+    """What HiGHS says. None of it is trusted: a refutation counts only once its multipliers are checked."""
+
+    value: float  # infinite if the rows contradict each other, and NaN after an error
+    point: Floats | None  # only at an optimum
+    multipliers: Floats  # of the rows: above 0 for a lower limit, below 0 for an upper one
+    activity: Floats  # of the rows
+
+
+class CutLp:
+    """Minimise the sum of the first ``sites`` columns. The other columns sum to at most ``outliers``."""
+
+    def __init__(self, sites: int, columns: int, k: int, outliers: int) -> None:
+        self._highs = highs = highspy.Highs()
+        for name, value in (_OPTIONS | {"objective_bound": k + 0.02}).items():
+            highs.setOptionValue(name, value)
+        self._columns = np.arange(columns, dtype=np.int32)
+        highs.addVars(columns, np.zeros(columns), np.ones(columns))
+        highs.changeColsCost(sites, self._columns[:sites], np.ones(sites))
+        highs.addRow(-math.inf, outliers, columns - sites, self._columns[sites:], np.ones(columns - sites))
+        self.work = 0
+
+    def add_rows(self, rows: Floats, low: Floats, high: Floats) -> None:
+        row, column = np.nonzero(rows)
+        starts = np.searchsorted(row, np.arange(len(rows))).astype(np.int32)
+        self._highs.addRows(
+            len(rows), low, high, len(row), starts, column.astype(np.int32), rows[row, column]
+        )
+
+    def delete_rows(self, rows: Ints) -> None:
+        self._highs.deleteRows(len(rows), (rows + 1).astype(np.int32))
+
+    def limit_row(self, row: int, low: float, high: float) -> None:
+        self._highs.changeRowBounds(row + 1, low, high)
+
+    def limit_columns(self, low: Floats, high: Floats) -> None:
+        self._highs.changeColsBounds(len(low), self._columns[: len(low)], low, high)
+
+    def estimate(self, iterations: int) -> float:
+        """The dual bound after at most so many iterations."""
+        status = self._run(iterations)
+        return math.inf if status == _Status.kInfeasible else float(self._highs.getObjectiveValue())
+
+    def solve(self) -> Relaxed:
+        highs, status = self._highs, self._run(_MOST_ITERATIONS)
+        nothing = np.zeros(highs.getNumRow() - 1)
+        if status == _Status.kInfeasible:
+            _, exists, ray = highs.getDualRay()
+            return Relaxed(math.inf, None, np.array(ray)[1:] if exists else nothing, nothing)
+        if status not in (_Status.kOptimal, _Status.kObjectiveBound):
+            return Relaxed(math.nan, None, nothing, nothing)
+        found = highs.getSolution()
+        point = np.array(found.col_value) if status == _Status.kOptimal else None
+        duals, activity = np.array(found.row_dual)[1:], np.array(found.row_value)[1:]
+        return Relaxed(highs.getObjectiveValue(), point, duals, activity)
+
+    def _run(self, iterations: int) -> highspy.HighsModelStatus:
+        highs = self._highs
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        highs.run()
+        steps = highs.getInfoValue("simplex_iteration_count")[1]
+        self.work += 40_000 + (4 + max(0, steps)) * (2000 + highs.getNumNz())
+        return highs.getModelStatus()
