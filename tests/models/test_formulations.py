@@ -57,7 +57,7 @@ def test_every_variant(worker, variant):
 
 @pytest.mark.parametrize("solver", ["highs", cbc])
 def test_numbers_that_tolerances_would_blur(worker, solver):
-    """Seed 54 has a site too small for its own point; on 378 HiGHS once rounded its bound past the optimum."""
+    """Seed 54 has a site too small for its own point; on 378 a whole z made HiGHS miss the optimum."""
     for seed in [*range(20), 54, 378]:
         assert_all_agree_with_enumeration(worker, blurry_problem(seed), solver)
 
