@@ -1,6 +1,8 @@
 """Bytes to text."""
 
 import codecs
+import re
+from itertools import islice
 from typing import Any
 
 from ckc.errors import InputError
@@ -14,6 +16,11 @@ _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
 }
 _SAMPLE = 1 << 12
+_WESTERN = "Windows-1252"
+_CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949)), "gb18030", "big5"]
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]{0,40}")
+_NOT_WESTERN = re.compile("\ufffd|[^\0-\x7f\xa0]{3}|[£¥³¹¼¾¯ƒ][^\\W\\d]")
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode(_WESTERN, "replace") for byte in range(128, 256)}
 
 
 def valid_encoding(name: Any) -> str | None:
@@ -34,7 +41,30 @@ def decode(data: bytes, named: str | None = None) -> tuple[str, str | None]:
         if known:
             place = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
             raise InputError(f"It is not valid {known}{place}. Save it again as UTF-8.") from None
-    return data.decode("cp1252", "replace"), "Windows-1252"
+    if _is_mostly_utf8(data):
+        text = data.decode("UTF-8", "surrogateescape").translate(_STRAY_BYTES)
+        return text, f"UTF-8 with some bytes of {_WESTERN}"
+    page = _code_page(data)
+    return data.decode(page, "replace"), page
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """As when a few rows were pasted in from an older file."""
+    valid = data.decode("UTF-8", "ignore")
+    stray = len(data) - len(valid.encode())
+    return len(valid) - len(valid.encode("ascii", "ignore")) > stray
+
+
+def _code_page(data: bytes) -> str:
+    """The Western one, unless it gives nonsense: on a few names, a detector often takes it for another."""
+    first = max(0, data.decode("ascii", "replace").find("\ufffd") - 20)
+    words = _FOREIGN_WORD.finditer(data, first, first + (1 << 20))
+    sample = b" ".join(dict.fromkeys(word[0] for word in islice(words, _SAMPLE)))
+    if not _NOT_WESTERN.search(sample.decode(_WESTERN, "replace")):
+        return _WESTERN
+    import chardet
+
+    return chardet.detect(sample, include_encodings=_CODE_PAGES)["encoding"] or _WESTERN
 
 
 def _unmarked(data: bytes) -> str | None:

@@ -41,7 +41,7 @@ class Source:
         text, guessed = decode(self.data, self.encoding)
         if guessed:
             self.notes.append(
-                f"{self.path.name} is not Unicode, and was read as {guessed}. "
+                f"{self.path.name} does not say its encoding, and was read as {guessed}. "
                 "If names look wrong, save it as UTF-8, or give --encoding."
             )
         text = text.lstrip("\ufeff").rstrip("\x1a\0")

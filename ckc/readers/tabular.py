@@ -9,6 +9,7 @@ from ckc.readers.pair_table import PAIR_ROLES, missing_pair_roles, read_pairs
 from ckc.readers.place_table import axes, read_places
 from ckc.readers.roles import Roles, known_headings
 from ckc.readers.table import Table, listed
+from ckc.readers.totals import drop_total_row
 
 SHAPES = ("matrix", "pairs")
 
@@ -20,6 +21,7 @@ def interpret(table: Table, request: Request) -> Instance | Links:
     if table.points is not None:
         return read_places(table, request)
     _drop_empty_margin(table)
+    drop_total_row(table)
     shape = request.part if request.part in SHAPES else _shape(table, request)
     return {"matrix": read_matrix, "pairs": read_pairs, "places": read_places}[shape](table, request)
 

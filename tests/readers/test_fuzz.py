@@ -1,0 +1,95 @@
+"""Damaged files give a problem or one clear message. Set CKC_FUZZ to the number of cases for a long run."""
+
+import io
+import os
+import random
+import re
+import zipfile
+
+import pytest
+from samples import BENCHMARKS, ROWS, TABLES, workbook
+
+from ckc import InputError, check, read
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+CASES = int(os.environ.get("CKC_FUZZ", 150))
+TEXTS = {name: text.encode() for name, text in (BENCHMARKS | TABLES).items()}
+WORDS = [
+    *b"0 1 2 -1 0.5 1e308 1e999 -1e999 1e-320 nan inf 1000000000 1,250 1.250 null true [] {} x lat Total".split(),
+    *(bytes([byte]) for byte in b" \n\r\t\0,;|\"'#:[]{}<>&\\\xff\xc3"),
+    *(
+        text.encode()
+        for text in ("", "9" * 400, "9" * 5000, "\u0663", "\u00b2", "\u2028", '"\\ud800"', "EOF")
+    ),
+]
+
+
+def mutated(data, rng):
+    for _ in range(rng.choice((1, 1, 2, 4))):
+        parts = re.findall(rng.choice((rb"[\w.]+|\W", rb"[^\n]*\n?", rb"(?s).")), data) or [b""]
+        at, other = rng.randrange(len(parts)), rng.choice(parts)
+        word = rng.choice(WORDS)
+        parts[at] = rng.choice((word, word, word + parts[at], other, other + parts[at], b""))
+        data = b"".join(parts[: at + 1] if rng.random() < 0.05 else parts)
+    return data
+
+
+def mutated_inside(book, rng):
+    """Most changes to an archive only break its checksum, so change one of its parts and pack it anew."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(book)) as old, zipfile.ZipFile(file, "w") as new:
+        target = rng.choice([*old.namelist(), *["xl/worksheets/sheet1.xml"] * 12])
+        for name in old.namelist():
+            new.writestr(name, mutated(old.read(name), rng) if name == target else old.read(name))
+    return file.getvalue()
+
+
+def survives(saved, cases, use):
+    """Gives each case to ``use`` as a file. Some must be read and some refused, or the fuzzing is idle."""
+    outcomes = set()
+    for content in cases:
+        try:
+            use(saved(content))
+            outcomes.add("read")
+        except InputError as error:
+            assert re.fullmatch(r"(input|clients): .{10,1500}[.?]", str(error)), content
+            outcomes.add("refused")
+        except Exception as error:
+            raise AssertionError(content) from error
+    return outcomes == {"read", "refused"}
+
+
+def sound_problem(path, **options):
+    problem = read(path, k=1, **options)
+    assert (problem.distances.between(0, range(len(problem.sites))) >= 0).all()
+    assert problem.amounts.demand.min() >= 0 <= problem.amounts.capacity.min()
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_a_damaged_text_file(saved, name):
+    rng = random.Random(name)
+    assert survives(saved, (mutated(TEXTS[name], rng) for _ in range(CASES)), sound_problem)
+
+
+@pytest.mark.parametrize("damage", [mutated, mutated_inside])
+def test_a_damaged_workbook(saved, damage):
+    rng, book = random.Random(0), workbook(Towns=ROWS)
+    assert survives(saved, (damage(book, rng) for _ in range(CASES)), sound_problem)
+
+
+@pytest.mark.parametrize(
+    ("option", "name"), [("distances", "pairs"), ("distances", "matrix"), ("sites", "european csv")]
+)
+def test_a_damaged_second_file(saved, option, name):
+    rng, clients = random.Random(name), saved("name,x,y,capacity\na,0,0,1\n007,1,1,2\n", "clients")
+    cases = (mutated(TEXTS[name], rng) for _ in range(CASES))
+    assert survives(saved, cases, lambda path: sound_problem(clients, **{option: path}))
+
+
+def test_a_damaged_solution(saved, request):
+    rng, problem = random.Random(0), read(saved("1 0 0\n2 3 4\n"), k=1)
+    solution = (request.path.parents[1] / "fixtures" / "solution-format-1.json").read_bytes()
+    solution = re.sub(rb'"[b-f]"', b'"2"', solution.replace(b'"a"', b'"1"'))
+    solution = re.sub(rb'(, "2": "."){2,}', b', "2": "1"', solution)
+    assert survives(saved, (mutated(solution, rng) for _ in range(CASES)), lambda path: check(problem, path))
