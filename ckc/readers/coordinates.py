@@ -17,18 +17,23 @@ def for_rule(places: Places, points: Floats | None, rule: str) -> tuple[Places, 
 
     ``points`` are the coordinates as written, where they differ from ``places.xy``.
     """
-    assert places.xy is not None
+    xy = places.xy
+    assert xy is not None
     if rule in ("haversine", "geo") and points is not None and points.shape[1] != 2:
         raise InputError(f"The distance {rule} needs two coordinates, not {points.shape[1]}.")
     if rule == "haversine":
-        _check_on_earth(places, places.xy)
-        return places if places.geographic else dataclasses.replace(places, geographic=True), places.xy
+        _check_on_earth(places, xy)
+        return places if places.geographic else dataclasses.replace(places, geographic=True), xy
     if points is not None:
         return places, points
     if rule == "geo":
-        points = places.xy[:, ::-1].copy() if places.geographic else places.xy
+        points = xy[:, ::-1].copy() if places.geographic else xy
         return on_tsplib_globe(places, points), points
-    return places, places.xy
+    if places.geographic and (np.abs(xy) > (LONGITUDE, LATITUDE)).any():
+        places = dataclasses.replace(
+            places, geographic=False
+        )  # GeoJSON in a projection that it does not name
+    return places, xy
 
 
 def on_tsplib_globe(places: Places, points: Floats) -> Places:
@@ -46,5 +51,5 @@ def _check_on_earth(places: Places, xy: Floats) -> None:
             at = int(wrong.argmax())
             raise InputError(
                 f"The {name} of {quoted(places.ids[at])} is {values[at]:g}, outside -{limit} to {limit}. "
-                "Are the coordinates swapped, or not in degrees?"
+                "Are the coordinates swapped? If they are not in degrees, give --distance euclidean."
             )

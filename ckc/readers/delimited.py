@@ -62,9 +62,10 @@ def _separator(text: str, request: Request) -> str:
         if separator != " ":
             return header is not None, max(lengths.values(), default=0)
         # Names hold spaces too, so these count only where every row agrees with the header.
-        return header is not None and len(set(map(len, rows[header:]))) == 1, min(1, len(lengths))
+        named = header is not None and len(set(map(len, rows[header:]))) == 1
+        return named, int(min(map(len, rows), default=0) > 1)
 
-    return max((separator for separator in _SEPARATORS if separator in text), key=fit, default=",")
+    return max((separator for separator in _SEPARATORS if separator in text or separator == ","), key=fit)
 
 
 def _first_filled(rest: Iterator[Record]) -> Iterator[Record]:

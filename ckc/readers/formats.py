@@ -45,6 +45,8 @@ def _recognised(source: Source, request: Request) -> str:
     for name in FORMATS:
         if (name in _TABLES or not _must_be_table(source, request)) and _module(name).recognise(source):
             return name
+    if request.labels:  # beside distances, one column of ids is a table too
+        return "csv"
     raise InputError(f"The format is not recognised. Name it with --format: {', '.join(FORMATS)}.")
 
 

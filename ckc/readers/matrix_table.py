@@ -25,7 +25,7 @@ def looks_like_matrix(table: Table) -> bool:
         return False
     if not corner or rank("client", corner) is not None or re.search(r"[/\\]", corner):
         return bool(sites)
-    numbered_alike = len({re.sub(r"\d+|\b\w$", "#", site) for site in sites}) == 1
+    numbered_alike = len(sites) > 1 and len({re.sub(r"\d+|\b\w$", "#", site) for site in sites}) == 1
     unknown = not any(rank(role, site) is not None for site in sites[:20] for role in USUAL_NAMES)
     return rank("id", corner) is not None and (numbered_alike or (unknown and len(sites) > 2))
 

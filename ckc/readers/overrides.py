@@ -84,9 +84,9 @@ def _geometry(
         raise InputError(f"The distance {rule} needs coordinates, and the input has none. Leave it out.")
     if instance.given is not None:
         notes.append(f"The distance {rule} on the coordinates replaces the given distances.")
+    clients, points = for_rule(clients, instance.points, rule)
     if clients.geographic and rule not in ("haversine", "geo"):
         notes.append(f"The distance {rule} treats degrees of latitude and longitude as a plane.")
-    clients, points = for_rule(clients, instance.points, rule)
     site_points = points
     if sites is not None:
         sites, site_points = for_rule(sites, instance.site_points, rule)

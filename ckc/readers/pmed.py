@@ -35,7 +35,8 @@ def read(source: Source, request: Request) -> Instance:
     ends = edges[:, :2]
     wrong = ((ends < 1) | (ends > n) | (ends % 1 != 0)).any(axis=1)
     if wrong.any():
-        raise lines.error(1 + int(wrong.argmax()), f"an edge must join two of the vertices 1 to {n}.")
+        cause = f"an edge must join two of the vertices 1 to {n}. If these are points, give --format points."
+        raise lines.error(1 + int(wrong.argmax()), cause)
     k = lines.count(0, header[2], "centers")
     paths = MatrixDistances(_shortest_paths(n, edges), "shortest paths")
     return Instance(Places(numbered(n, first=1)), given=paths, k=k)

@@ -35,6 +35,7 @@ def _shape(table: Table, request: Request) -> str:
     roles = Roles(table, request)
     if request.part in ("clients", "sites"):
         return "places"
+    _require_header(table, request)
     if is_square(table):
         return "matrix"
     named = any(roles.chosen(role) is not None for role in PAIR_ROLES)
@@ -43,7 +44,6 @@ def _shape(table: Table, request: Request) -> str:
         return "pairs"
     if has_places:
         return "places"
-    _require_header(table, request)
     if sum(map(roles.has, PAIR_ROLES)) < 2 and looks_like_matrix(table):
         return "matrix"
     if request.part == "distances" and not any(map(roles.has, PAIR_ROLES[1:])):
@@ -63,7 +63,7 @@ def _require_header(table: Table, request: Request) -> None:
     """Numbers may label the sites of a matrix, but then its corner is empty or has a known name."""
     corner, *others = table.header
     numbers = [cell for cell in others if is_number(cell.replace(",", "."))]
-    labels = request.part == "distances" and not is_number(corner)
+    labels = not is_number(corner.replace(",", ".")) and (request.part == "distances" or is_square(table))
     known = known_headings(table.header[:20], request)
     if corner and numbers and not (labels or known or looks_like_matrix(table)):
         raise InputError(

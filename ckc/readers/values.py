@@ -78,6 +78,8 @@ class Values:
                 if role in ("lat", "lon"):  # which are never in the thousands
                     self._shared_mark = self._shared_mark or mark
                     return mark
+                if self._shared_mark == mark and role in ("demand", "capacity"):
+                    self._note_decimals(row, column, mark)
                 return self._shared_mark or self._assumed(row, column, mark)
         return "."
 
@@ -87,9 +89,7 @@ class Values:
         if mark == "." and separator in (",", " "):
             return mark
         if mark == "." and separator != ";" and all("." in text for text in self.table.texts(column) if text):
-            self.table.notes.append(
-                f"Numbers such as {cell} were read as decimals. If they are thousands, give --decimal comma."
-            )
+            self._note_decimals(row, column, mark)
             self._shared_mark = mark
             return mark
         other = "comma" if mark == "." else "point"
@@ -99,6 +99,13 @@ class Values:
             f"{quoted(cell)} is ambiguous: its {_MARK_NAMES[mark]} may mark decimals or thousands. Give "
             f"--decimal {_MARK_NAMES[mark]} for {numerals.plain(cell, mark)}, "
             f"or --decimal {other} for {cell.replace(mark, '')}.",
+        )
+
+    def _note_decimals(self, row: int, column: int, mark: str) -> None:
+        self.table.notes.append(
+            f"In the column {quoted(self.table.header[column])}, numbers such as "
+            f"{as_text(self.table.columns[column][row])} were read as decimals. "
+            f"If the {_MARK_NAMES[mark]} sets off thousands, remove it."
         )
 
     def _read(self, column: int, role: str, mark: str, may_be_empty: bool) -> Floats:

@@ -40,6 +40,13 @@ def test_sites_without_distances_are_measured_by_their_coordinates(loaded, saved
     assert (found["distances"], found["own_demand"]) == ([[0, 10], [5, 5]], "anywhere")
 
 
+@pytest.mark.parametrize("name", ["t", "the depot"])
+def test_a_list_of_names_chooses_among_the_sites(loaded, saved, name):
+    sites = saved(f"name\n{name}\n", "sites")
+    found = facts(loaded(f",s,{name}\na,1,2\nb,3,4\n", sites=sites))
+    assert (found["sites"], found["distances"]) == ([name], [[2], [4]])
+
+
 def test_one_workbook_may_hold_clients_and_sites(loaded):
     sheets = {"Sites": SITES, "Clients": CLIENTS}
     book = workbook(**{name: [row.split(",") for row in text.split()] for name, text in sheets.items()})
@@ -75,6 +82,8 @@ def test_pairs_may_carry_demands_and_capacities(loaded):
         (TABLES["pairs"] + "b,t,-3\n", "Row 5, column 'distance': the distance is '-3'"),
         (TABLES["pairs"] + ",t,3\n", "Row 5, column 'client': the client is empty"),
         (TABLES["matrix"] + "b,1,far\n", "Row 4, column 't': the distance is 'far'"),
+        ("0,1,2\n1,0,3\n2,3,0\n", "a matrix needs labels"),
+        ("0 1 2 5 1\n1 0 3 5 1\n2 3 0 4 1\n5 5 4 0 1\n1 1 1 1 0\n", "a matrix needs labels"),
         ("distance,name,other\n1,s,a\n", "--column client=NAME --column site=NAME"),
     ],
 )

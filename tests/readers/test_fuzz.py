@@ -16,7 +16,8 @@ pytestmark = pytest.mark.filterwarnings("error")
 CASES = int(os.environ.get("CKC_FUZZ", 150))
 TEXTS = {name: text.encode() for name, text in (BENCHMARKS | TABLES).items()}
 WORDS = [
-    *b"0 1 2 -1 0.5 1e308 1e999 -1e999 1e-320 nan inf 1000000000 1,250 1.250 null true [] {} x lat Total".split(),
+    *b"0 1 2 -1 0.5 1e308 1e999 -1e999 1e-320 nan inf 1000000000 1,250 1.250".split(),
+    *b"null true [] {} x lat Total".split(),
     *(bytes([byte]) for byte in b" \n\r\t\0,;|\"'#:[]{}<>&\\\xff\xc3"),
     *(
         text.encode()

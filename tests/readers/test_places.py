@@ -125,6 +125,13 @@ def test_an_ambiguous_number_needs_the_decimal_mark(loaded, refusal):
     assert facts(loaded(text, decimal="point"))["demand"] == [1.25, 7]
 
 
+def test_an_unclear_number_follows_the_other_columns_and_says_so(loaded):
+    assert facts(loaded("x;y;demand\n0,5;0;1.250\n"))["demand"] == [1250]
+    problem = loaded("x;y;demand\n0.5;0;1.250\n")
+    assert facts(problem)["demand"] == [1.25]
+    assert "1.250 were read as decimals" in problem.notes[1]
+
+
 @pytest.mark.parametrize("save", [delimited, lambda rows: workbook(Towns=rows)], ids=["csv", "xlsx"])
 @pytest.mark.parametrize(
     ("row", "words"),
@@ -149,6 +156,7 @@ def test_a_bad_value_is_named_by_row_column_and_value(refusal, save, row, words)
         (CLEAN, {"columns": {"demand": "beds"}}, "no column 'beds'"),
         ("name,lat,lat,lon\na,1,2,3\n", {}, "could both give the lat"),
         ("name,across,up\na,1,2\n", {}, "--column lat=NAME"),
+        ("name,geometry\na,POINT (1 2)\n", {}, "No column gives the coordinates"),
         ("1,0,0\n2,3,4\n", {}, "Add a header"),
         (delimited([HEADER]), {}, "no rows below the header"),
         (geojson().replace('"Point"', '"Polygon"'), {}, "Feature 1 is a 'Polygon'"),
@@ -169,6 +177,12 @@ def test_geojson_in_a_projection_is_a_plane(loaded):
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::27700"}}
     problem = loaded(geojson([HEADER, ["a", 0, 0, 1], ["b", 300, 400, 1]], crs=crs))
     assert facts(problem)["distances"][0] == [0, 500]
+
+
+def test_a_projection_that_is_not_named_needs_a_plane_distance(loaded, refusal):
+    text = geojson([HEADER, ["a", 5e6, 4e5, 1]])
+    assert "--distance euclidean" in refusal(text)
+    assert not loaded(text, distance="euclidean").clients.geographic
 
 
 def test_geojson_ids_may_be_those_of_the_features(loaded):
