@@ -25,6 +25,7 @@ _TICK = 0.05
 _CONNECT_SECONDS = 3
 _PATIENCE = 60.0  # for a cluster that has no worker, or does not answer
 _LOST = (OSError, CancelledError)
+_DASK_LOGS = ("distributed", "distributed.client")  # Dask gives the second a level of its own
 
 
 @contextmanager
@@ -40,9 +41,9 @@ def connect(workers: int | None, scheduler: str | None) -> Iterator[Any]:
     from ckc.experiments.local_cluster import local_cluster
 
     with ExitStack() as stack:
-        log = logging.getLogger("distributed")
-        stack.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL + 1)  # what goes wrong is said once, by us
+        for log in map(logging.getLogger, _DASK_LOGS):
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL + 1)  # what goes wrong is said once, by us
         client = _client(scheduler if count is None else stack.enter_context(local_cluster(count)))
         stack.callback(_close, client)
         worker_threads(client, at_least=count or 1)

@@ -5,7 +5,9 @@ import os
 import socket
 import sys
 import time
+from contextlib import ExitStack
 from functools import partial
+from subprocess import PIPE, Popen
 
 import psutil
 import pytest
@@ -131,6 +133,28 @@ def test_an_unreachable_scheduler_gets_one_message(files, capsys):
         assert run(["compare", "a.txt", "-k", "4", "--scheduler", address]) == 2
     (message,) = capsys.readouterr().err.splitlines()
     assert f"Cannot reach a Dask scheduler at {address}" in message
+
+
+def test_a_scheduler_that_dies_gets_one_message(files):
+    """In a process of its own, since pytest would hide what Dask logs."""
+    flags = "--host 127.0.0.1 --port 0 --dashboard-address 127.0.0.1:0 --no-dashboard"
+    with ExitStack() as stack:
+
+        def start(line):
+            process = stack.enter_context(
+                Popen([sys.executable, "-m", *line.split()], stderr=PIPE, text=True)
+            )
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start(f"dask scheduler {flags}")
+        address = next(line for line in scheduler.stderr if "Scheduler at" in line).split()[-1]
+        command = start(f"ckc compare a.txt -k 4 --scheduler {address}")
+        next(line for line in scheduler.stderr if "Receive client connection" in line)
+        time.sleep(0.5)
+        scheduler.kill()
+        (message,) = command.communicate(timeout=60)[1].splitlines()
+    assert command.returncode == 2 and "Dask scheduler" in message
 
 
 def test_an_address_is_no_client(files):
