@@ -1,1 +1,1 @@
-"""Instances too large for a matrix."""
+"""Problems too large for a matrix. docs/large.md describes the way."""

@@ -1,0 +1,59 @@
+"""The part of the large search that raises the lower bound."""
+
+from collections.abc import Callable, Iterator
+from typing import Protocol
+
+from ckc.arrays import Arcs, Floats
+from ckc.large.plans import Check
+from ckc.large.weighing import Game, Sides
+
+# Each epoch's rate of learning, its turns, and the part of the weight that it lets the sites collect.
+_EPOCHS = (
+    (0.2, 100, 0.97),
+    (0.05, 300, 0.99),
+    (0.015, 600, 0.99),
+    (0.006, 1200, 0.993),
+    (0.003, 2400, 0.996),
+    (0.0015, 4800, 0.998),
+)
+_WORK_AN_ARC, _WORK_A_CLIENT = 3, 60
+
+
+class Arena(Protocol):
+    """The clients and sites as the game sees them."""
+
+    sides: Sides
+    most: float  # the length up to which the arcs are complete
+
+    def arcs(self, turn: int) -> Arcs:
+        """The pairs of groups for a turn."""
+
+    def bound(self, weight: Floats, least: float) -> float:
+        """The lower bound that weights on the groups prove. It need not look below ``least``."""
+
+
+class Bounder:
+    """Plays the game in ever finer epochs, and has the mean weights of each judged."""
+
+    def __init__(self, make_arena: Callable[[], Arena], lower: float, check: Check) -> None:
+        self.lower, self.finished = lower, False
+        self._turns = self._play(make_arena, check)
+
+    def advance(self, work: int) -> None:
+        for spent in self._turns:
+            if (work := work - spent) <= 0:
+                return
+        self.finished = True
+
+    def _play(self, make_arena: Callable[[], Arena], check: Check) -> Iterator[int]:
+        arena = make_arena()
+        game = Game(arena.sides, 0.8 * arena.most, arena.most)
+        for rate, turns, aim in _EPOCHS:
+            for turn in range(turns):
+                check()
+                arcs = arena.arcs(turn)
+                game.play(arcs, rate, aim)
+                if turn == turns // 3:
+                    game.mean_weight()  # drops the turns in which the game was still settling
+                yield _WORK_AN_ARC * len(arcs.site) + _WORK_A_CLIENT * len(arcs.start)
+            self.lower = max(self.lower, arena.bound(game.mean_weight(), self.lower))

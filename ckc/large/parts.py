@@ -1,0 +1,54 @@
+"""Smaller problems made of some of a problem's clients and sites, and our search on them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ckc.amounts import Amounts
+from ckc.arrays import Ints, Solution
+from ckc.auto.levels import Graphs
+from ckc.auto.searcher import Searcher
+from ckc.distances import Distances
+from ckc.large.plans import Check, Plan
+from ckc.places import Places, numbered
+from ckc.problem import Problem
+from ckc.solve import Solve
+
+_WORK_A_STEP = 20_000_000
+
+
+def part_of(
+    problem: Problem, distances: Distances, sites: Ints, demand: Ints, capacity: Ints, outliers: int
+) -> Problem:
+    """A problem on ``sites``, which must hold the required ones. No center has a point of its own."""
+    clients, places = (Places(numbered(count)) for count in distances.shape)
+    required = tuple(np.flatnonzero(problem.rules.required[sites]).tolist())
+    amounts = Amounts(demand, capacity, 0)
+    return Problem(distances, clients, places, problem.k, amounts, "anywhere", required, outliers)
+
+
+def inner_solve(solve: Solve, problem: Problem, **changes: object) -> Solve:
+    """A solve that ends when ``solve`` does, and whose bounds are its own."""
+    plain = {"time_limit": None, "target": None, "proof": False, "tidy": False} | changes
+    return Solve(problem, replace(solve.settings, **plain), solve)  # type: ignore[arg-type]
+
+
+class Search:
+    """Our search on one thread."""
+
+    def __init__(self, inner: Solve, start: Solution, stream: int, check: Check) -> None:
+        """``start`` need not be valid."""
+        self.inner, self._check = inner, check
+        graphs = Graphs(inner)
+        check()
+        self._searcher = Searcher(inner, graphs, start, stream)
+
+    def advance(self, work: int) -> Plan | None:
+        """The best so far, after so much more work or when time is up."""
+        inner = self.inner
+        self._searcher.exchange()
+        while work > 0 and not inner.done():
+            self._searcher.advance(min(work, _WORK_A_STEP))
+            self._searcher.exchange()
+            work -= _WORK_A_STEP
+        return None if inner.best is None else Plan(inner.upper, inner.best)

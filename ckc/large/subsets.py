@@ -1,0 +1,155 @@
+"""Exact without capacities, by growing a subset of the clients (Contardo, Iori and Kramer 2019).
+
+A radius that fails for some of the clients fails for all. Centers that serve the subset either serve everyone,
+or show whom to add. And among few clients most sites are alike, so the subset's problem is small on both sides.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ckc.arrays import NONE, Floats, Ints
+from ckc.distances import MatrixDistances
+from ckc.heuristics.large.dominance import undominated
+from ckc.large.parts import inner_solve, part_of
+from ckc.methods.checkpoints import checkpoint_of
+from ckc.methods.covering import nearest_assignment, own_trips
+from ckc.methods.vwts import CoverSearch
+from ckc.solve import Solve
+from ckc.tidy.clusters import first_of_each
+import os, time
+
+_FIRST_STEP, _LAST_STEP = 0.004, 0.0002
+_SEARCH_WORK = 100_000_000
+
+
+class Subset:
+    def __init__(self, solve: Solve, method: Callable[[Solve], None]) -> None:
+        """``method`` decides a small problem."""
+        self._solve, self._problem, self._method = solve, solve.problem, method
+        self._check, self._own = checkpoint_of(solve), own_trips(solve.problem)
+        self.clients = np.zeros(0, np.int64)
+        self._bound = math.nan  # `_reached` holds the pairs that are shorter
+        self._reached = np.zeros((len(self._own), 0), np.uint8)
+        self._marked = 0
+
+    def close_gap(self) -> None:
+        """Descend by the search alone while that succeeds, and prove only the last step."""
+        solve, step = self._solve, _FIRST_STEP
+        self._add_stragglers(solve.best.centers if solve.best else np.zeros(0, np.int64), 0.0)
+        while not solve.done():
+            bound, target = solve.upper * (1 - step), solve.settings.target
+            if target is not None:
+                bound, step = math.nextafter(target, math.inf), 0.0
+            if bound <= solve.lower:
+                bound, step = solve.upper, 0.0
+            if self._serves_below(bound, proving=not step):
+                step = min(max(2 * step, _LAST_STEP), _FIRST_STEP) if step else 0.0
+            elif step:
+                step = step / 4 if step > _LAST_STEP else 0.0
+            else:
+                return
+
+    def _serves_below(self, bound: float, proving: bool) -> bool:
+        """Whether a solution with a radius below ``bound`` was found."""
+        solve = self._solve
+        solve.count_probe()
+        while solve.upper >= bound:
+            solve.stage = f"{'proving on' if proving else 'covering'} {len(self.clients):,} clients"
+            centers = self._cover(bound, proving)
+            if centers is None:
+                return False
+            self._add_stragglers(centers, bound)
+        return True
+
+    def _cover(self, bound: float, proving: bool) -> Ints | None:
+        """Centers that have the subset closer than ``bound``."""
+        solve, rules = self._solve, self._problem.rules
+        t = time.process_time()
+        sites, reached = self._distinct_sites(bound)
+        t1 = time.process_time()
+        count, required = len(self.clients), rules.required[sites]
+        if (~reached.any(axis=1)).sum() > rules.outliers or (self._own[sites[required]] >= bound).any():
+            solve.raise_bound(bound)
+            return None
+        if not len(sites):
+            return sites
+        amounts = np.ones(count, np.int64), np.full(len(sites), count)
+        distances = MatrixDistances(np.where(reached, 0.0, np.inf))
+        inner = inner_solve(solve, part_of(self._problem, distances, sites, *amounts, rules.outliers))
+        self._search(inner)
+        t2 = time.process_time()
+        if proving and inner.best is None:
+            self._method(inner)
+        if os.environ.get("V"):
+            print(
+                bound,
+                solve.upper,
+                proving,
+                count,
+                len(sites),
+                inner.upper,
+                inner.lower,
+                "%.2f %.2f %.2f" % (t1 - t, t2 - t1, time.process_time() - t2),
+                inner.notes if 0 else "",
+                flush=True,
+            )
+        if inner.lower > 0:
+            solve.raise_bound(bound)
+            for note in inner.result().notes:
+                solve.note(note)
+        return None if inner.best is None else sites[inner.best.centers]
+
+    def _search(self, inner: Solve) -> None:
+        search, work = CoverSearch(inner, inner.settings.seed), 1_000_000
+        while search.best is None and not search.exhausted and work < _SEARCH_WORK:
+            self._check()
+            search.advance(work := 2 * work)
+        if search.best is not None:
+            inner.offer(search.best)
+
+    def _distinct_sites(self, bound: float) -> tuple[Ints, np.ndarray]:
+        """The required sites and those that no other outdoes, and whether each client of the subset is in reach."""
+        self._mark(bound)
+        sizes = np.bitwise_count(self._reached).sum(axis=1, dtype=np.int32)
+        kept = undominated(self._reached, np.argsort(-sizes, kind="stable"))
+        sites = np.union1d(kept, np.array(self._problem.required, np.int64))
+        bits = np.unpackbits(self._reached[sites], axis=1, count=len(self.clients), bitorder="little")
+        return sites, np.ascontiguousarray(bits.T, bool)
+
+    def _mark(self, bound: float) -> None:
+        if bound != self._bound:
+            self._bound, self._marked, self._reached = bound, 0, self._reached[:, :0]
+        width = (len(self.clients) + 7) // 8
+        self._reached = np.pad(self._reached, ((0, 0), (0, width - self._reached.shape[1])))
+        new = self._problem.distances.take(self.clients[self._marked :], np.arange(len(self._own)))
+        can_open = self._own < bound
+        for first, strip in new.strips():
+            self._check()
+            for row, lengths in enumerate(strip, self._marked + first):
+                self._reached[:, row // 8] |= ((lengths < bound) & can_open).view(np.uint8) << row % 8
+        self._marked = len(self.clients)
+
+    def _add_stragglers(self, centers: Ints, bound: float) -> None:
+        """Offer the centers, and add to the subset the farthest clients that they have at ``bound`` or more."""
+        solve, problem = self._solve, self._problem
+        nearest, trips = self._trips(centers)
+        served = len(trips) - problem.rules.outliers
+        radius = self._own[centers].max(initial=np.partition(trips, served - 1)[served - 1])
+        if radius < solve.upper:
+            solve.offer(nearest_assignment(problem, centers, radius))
+        trips[self.clients] = -1
+        far = np.flatnonzero(trips >= bound)
+        far = far[np.argsort(-trips[far], kind="stable")]
+        added = np.union1d(first_of_each(nearest, far), far[: problem.rules.outliers + 1])
+        self.clients = np.concatenate([self.clients, added])
+
+    def _trips(self, centers: Ints) -> tuple[Ints, Floats]:
+        n = len(self._problem.clients)
+        nearest, trips = np.full(n, NONE), np.full(n, np.inf)
+        for center in centers[:, None]:
+            self._check()
+            lengths = self._problem.distances.between(np.arange(n), center)
+            nearest[lengths < trips], trips = center, np.minimum(trips, lengths)
+        return nearest, trips
