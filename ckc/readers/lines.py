@@ -90,7 +90,14 @@ class Lines:
             if wrong.any():
                 row = int(wrong.argmax())
                 raise self._bad_number(first + row, name, lines[row].split()[skip + column])
-        return tuple(line.split(None, 1)[0] for line in lines) if skip else (), values
+        return self._ids(first, lines) if skip else (), values
+
+    def _ids(self, first: int, lines: list[str]) -> tuple[str, ...]:
+        ids: dict[str, int] = {}
+        for at, line in enumerate(lines, first):
+            if ids.setdefault(name := line.split(None, 1)[0], at) != at:
+                raise self.error(at, f"the id {quoted(name)} occurs a second time. Give each point its own.")
+        return tuple(ids)
 
     def stream(self, first: int, stop: int, count: int, what: str) -> Floats:
         """The ``count`` numbers, each zero or more, on the lines ``first:stop``, however they wrap."""

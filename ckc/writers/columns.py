@@ -77,6 +77,8 @@ def _picked(values: Sequence[Any], rows: Ints) -> Sequence[Any]:
 def _plain(values: Any) -> list[Any]:
     """Python's own values, with None for every kind of missing one."""
     if isinstance(values, np.ndarray):
+        if values.dtype.kind == "f":
+            return list(np.where(np.isfinite(values), values.astype(object), None))
         values = (values.astype("M8[us]") if values.dtype.kind == "M" else values).tolist()
     return [value if type(value) is str else _plain_value(value) for value in values]
 

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from itertools import islice
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -57,13 +58,17 @@ def write(result: Result, path: PathLike) -> None:
 
 def write_sheets(path: PathLike, sheets: Mapping[str, Columns], percent: str) -> None:
     """Write one table to each sheet. The column named ``percent`` shows its fractions as percentages."""
-    with replacing(path) as scratch:
+    with (
+        replacing(path) as scratch,
+        TemporaryDirectory(prefix=".ckc-", dir=scratch.parent, ignore_cleanup_errors=True) as parts,
+    ):
         # Rows go to disk as they come, so that a million of them take no memory.
-        options = {"constant_memory": True, "use_zip64": True, "remove_timezone": True}
+        options = {"constant_memory": True, "tmpdir": parts, "use_zip64": True, "remove_timezone": True}
+        book = Workbook(str(scratch), options)  # not in `with`, which would pack it even after Ctrl-C
+        for name, columns in sheets.items():
+            _Sheet(book, name).fill(columns, percent)
         try:
-            with Workbook(str(scratch), options) as book:
-                for name, columns in sheets.items():
-                    _Sheet(book, name).fill(columns, percent)
+            book.close()
         except FileCreateError as error:
             raise error.args[0] from None
 

@@ -48,10 +48,11 @@ def _curves(axes: Axes, results: Sequence[Result]) -> None:
     ):
         if (chosen := status == kind).any():
             edge = ACCENT if marker == "o" else INK
-            heights = np.nan_to_num(radius[chosen])
-            axes.plot(
-                k[chosen], heights, marker, mfc=fill, mec=edge, ms=6, label=label, clip_on=False, zorder=3
-            )
+            # Without a solution, a mark goes on the upper edge: at 0 it would pass for the best.
+            heights = np.nan_to_num(radius[chosen], nan=1)
+            space = axes.transData if marker == "o" else axes.get_xaxis_transform()
+            style = {"mfc": fill, "mec": edge, "ms": 6, "clip_on": False, "zorder": 3}
+            axes.plot(k[chosen], heights, marker, label=label, transform=space, **style)  # type: ignore[arg-type]
 
 
 FILES = dict.fromkeys(PICTURES, write)

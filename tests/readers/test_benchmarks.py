@@ -114,7 +114,7 @@ def test_a_file_of_several_instances_says_which_was_read(loaded):
         ("1 0 0\n2 3\n", {}, "Line 2: expected `id x y`"),
         ("1 0 0\n2 3 nan\n", {}, "Line 2: the y is 'nan'"),
         ("1 0 0 2\n2 3 4 -1\n", {}, "Line 2: the L is '-1'"),
-        ("1 0 0\n1 3 4\n", {}, "'1' occurs 2 times"),
+        ("1 0 0\n1 3 4\n", {}, "Line 2: the id '1' occurs a second time"),
         ("3\n1 0 0\n2 3 4\n", {}, "cut short"),
         ("3 2 1\n1 2 4\n2 9 4\n", {}, "Line 3: an edge must join"),
         (BENCHMARKS["kiv"].replace("8 4", "8 -4"), {}, "Line 3: the demand is '-4'"),

@@ -105,6 +105,18 @@ def test_excel_refuses_what_it_would_cut_short(tmp_path):
         two_groups(note=["x" * 40_000] * 6).write(tmp_path / "plan.xlsx")
 
 
+def test_an_interrupted_workbook_is_not_packed_and_leaves_nothing(tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr("xlsxwriter.worksheet.Worksheet.autofilter", interrupt)
+    monkeypatch.setattr("xlsxwriter.Workbook.close", lambda _: pytest.fail("It was packed."))
+    with pytest.raises(KeyboardInterrupt):
+        two_groups().write(tmp_path / "plan.xlsx")
+    assert not list(tmp_path.iterdir())
+
+
 def test_columns_of_any_type_are_carried(tmp_path):
     day = datetime.datetime(2020, 2, 3)
     mixed = [day, np.float64("nan"), pd.NA, {"a": [1]}, 10**17 + 1, np.True_]
