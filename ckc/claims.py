@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ckc.errors import InputError
 from ckc.readers.json_file import parse_json
@@ -98,6 +98,10 @@ def _number(saved: Mapping[str, Any], key: str) -> float | None:
     value = saved.get(key)
     if value is None:
         return None
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < math.ldexp(1, 1023):
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or not abs(cast(float, value)) < math.ldexp(1, 1023)
+    ):
         raise InputError(f"'{key}' must be a finite number or null, not {quoted(value)}.")
     return float(value)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from ckc.errors import InputError
 
@@ -12,7 +12,7 @@ def whole_number(value: Any, name: str, least: int) -> int:
     """``value`` as an int of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0 or value < least:
         raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
-    return math.floor(value)
+    return math.floor(cast(float, value))
 
 
 def seconds_or_none(value: Any) -> float | None:

@@ -17,7 +17,7 @@ class Places:
     ids: Sequence[str]
     xy: Floats | None = None  # (count, 2); longitude and latitude if geographic
     geographic: bool = False
-    columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    columns: Mapping[str, Any] = field(default_factory=dict)  # each a sequence or an array
 
     def __post_init__(self) -> None:
         if len(set(self.ids)) < len(self.ids):

@@ -66,7 +66,7 @@ def check(problem: Problem, solution: Any, proof: Any = None) -> Check:
         raise InputError("Give a ckc.Problem first, and then the solution. Make one with ckc.read.")
     claims = read_claims(solution.to_dict() if isinstance(solution, Result) else solution)
     bound, proof_faults = (None, []) if proof is None else _certified(problem, read_object(proof, "proof"))
-    radius, faults = None, []
+    radius, faults = None, list[str]()
     if claims.has_solution:
         radius, faults = _judged(problem, claims)
     elif bound != math.inf:

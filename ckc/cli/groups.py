@@ -15,7 +15,9 @@ def flattened(command: Callable[..., int | None]) -> Callable[..., None]:
     A parameter of the command's own takes the place of a field of the same name.
     """
     own = inspect.signature(command).parameters
-    groups = {name: one.annotation for name, one in own.items() if dataclasses.is_dataclass(one.annotation)}
+    groups: dict[str, Any] = {
+        name: one.annotation for name, one in own.items() if dataclasses.is_dataclass(one.annotation)
+    }
     fields = {
         name: [field for field in inspect.signature(group).parameters.values() if field.name not in own]
         for name, group in groups.items()

@@ -81,7 +81,7 @@ def _oriented(links: Links, clients: Instance | None, sites: Instance | None) ->
 def _positions(links: Links, labels: Sequence[str], places: Places, noun: str) -> Ints:
     """Where each label is among the places. Spare labels are dropped, unless they may be misspelt ids."""
     at = np.array([places.index.get(label, -1) for label in labels], np.int64)
-    unknown = [labels[row] for row in np.flatnonzero(at < 0)]
+    unknown = [labels[row] for row in np.flatnonzero(at < 0).tolist()]
     absent = [places.ids[row] for row in np.setdiff1d(np.arange(len(places)), at)]
     if unknown and absent:
         raise InputError(
@@ -103,7 +103,7 @@ def _take_sites_from_labels(instance: Instance, links: Links) -> None:
             tuple(links.sites),
             None if clients.xy is None else clients.xy[rows],
             clients.geographic,
-            {name: np.asarray(cells)[rows] for name, cells in clients.columns.items()},  # type: ignore[misc]
+            {name: np.asarray(cells)[rows] for name, cells in clients.columns.items()},
         )
         instance.capacity = instance.capacity[rows] if np.ndim(instance.capacity) else instance.capacity
         instance.L = None if instance.L is None else instance.L[rows] + 1  # its own point now counts

@@ -36,7 +36,7 @@ def given_distances(matrix: Any, separate: bool) -> Distances:
         matrix = np.where(np.ma.getmaskarray(matrix), np.inf, matrix.data)
     values = _floats(matrix, "distances", "Give a matrix with a row for each client and a column a site.")
     if (at := _first_wrong(values)) is not None:
-        raise _refusal(*divmod(at, values.shape[1]), values.flat[at])
+        raise _refusal(at // values.shape[1], at % values.shape[1], values.flat[at])
     return MatrixDistances(values)
 
 

@@ -23,7 +23,9 @@ def interpret(table: Table, request: Request) -> Instance | Links:
     _drop_empty_margin(table)
     drop_total_row(table)
     shape = request.part if request.part in SHAPES else _shape(table, request)
-    return {"matrix": read_matrix, "pairs": read_pairs, "places": read_places}[shape](table, request)
+    if shape == "places":
+        return read_places(table, request)
+    return read_matrix(table, request) if shape == "matrix" else read_pairs(table, request)
 
 
 def _drop_empty_margin(table: Table) -> None:

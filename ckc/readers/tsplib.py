@@ -49,7 +49,7 @@ def recognise(source: Source) -> bool:
 
 def read(source: Source, request: Request) -> Instance:
     parts = take_apart(source.text)
-    n, kind = parts.count("DIMENSION", "points"), parts.value("EDGE_WEIGHT_TYPE").upper()
+    n, kind = parts.number_of("DIMENSION", "points"), parts.value("EDGE_WEIGHT_TYPE").upper()
     if kind != "EXPLICIT" and kind not in _RULES:
         known = ", ".join([*_RULES, "EXPLICIT"])
         raise parts.error("EDGE_WEIGHT_TYPE", f"the weight type {quoted(kind)} is none of {known}.")
@@ -134,7 +134,7 @@ def _demands(parts: Parts, places: Places) -> Floats:
 def _fleet_size(parts: Parts) -> int | None:
     """CVRPLIB has no keyword for k in most files, but says it in the name (A-n32-k5) and the comment."""
     if "VEHICLES" in parts.keywords:
-        return parts.count("VEHICLES", "vehicles")
+        return parts.number_of("VEHICLES", "vehicles")
     if "DEMAND_SECTION" in parts.sections:
         for keyword, pattern in _FLEET_SIZES.items():
             if (match := re.search(pattern, parts.value(keyword), re.IGNORECASE)) and int(match[1]):

@@ -18,6 +18,7 @@ KEYWORDS = (
     "NODE_COORD_TYPE",
     "DISPLAY_DATA_TYPE",
 )
+_LONGEST_COMMENT = 1000  # of the lines before; joining them all would take quadratic time
 _LABELLED = re.compile(r"([A-Za-z_][A-Za-z_0-9]*)\s*(:?)\s*(.*)")
 
 
@@ -34,7 +35,7 @@ class Parts(NamedTuple):
             return InputError(f"The keyword {keyword} is missing. Add it to the header.")
         return self.lines.error(self.keywords[keyword][0], message)
 
-    def count(self, keyword: str, what: str) -> int:
+    def number_of(self, keyword: str, what: str) -> int:
         if keyword not in self.keywords:
             raise self.error(keyword, "")
         return self.lines.count(*self.keywords[keyword], what)
@@ -61,7 +62,7 @@ def take_apart(text: str) -> Parts:
         elif body and name != "COMMENT":
             raise parts.lines.error(body.start, "expected a keyword, or the name of a section before this.")
         else:
-            parts.keywords[name] = at, f"{parts.value(name)} {value}".strip()
+            parts.keywords[name] = at, f"{parts.value(name)[:_LONGEST_COMMENT]} {value}".strip()
     return parts
 
 

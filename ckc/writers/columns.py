@@ -78,7 +78,7 @@ def _plain(values: Any) -> list[Any]:
     """Python's own values, with None for every kind of missing one."""
     if isinstance(values, np.ndarray):
         if values.dtype.kind == "f":
-            return list(np.where(np.isfinite(values), values.astype(object), None))
+            return [value if math.isfinite(value) else None for value in values.tolist()]
         values = (values.astype("M8[us]") if values.dtype.kind == "M" else values).tolist()
     return [value if type(value) is str else _plain_value(value) for value in values]
 

@@ -48,7 +48,7 @@ def write(result: Result, path: PathLike) -> None:
     lines = [line for line in facts(result, plan) if line[0] not in figures]
     trip = zip(("Longest trip: client", "Longest trip: center"), plan.longest_trip() or (), strict=False)
     items, values = zip(lines[0], *figures.items(), *trip, *lines[1:], strict=True)
-    sheets = {
+    sheets: dict[str, Columns] = {
         "Clients": client_columns(plan),
         "Centers": center_columns(plan),
         "Summary": {"item": items, "value": values},

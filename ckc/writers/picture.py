@@ -26,10 +26,15 @@ _POLE = 92  # a little beyond, for a place that is on it
 _MOST_NAMED = 40  # centers; more get neither names nor bars
 _MOST_SHAPES = 10_000  # more dots are of one size, and become pixels in SVG and PDF
 
-_CENTER = {"marker": "D", "markeredgecolor": INK}
-_CLOSED = {"marker": "D", "markersize": 4, "markerfacecolor": "white", "markeredgecolor": FAINT}
-_UNSERVED = {"marker": "X", "markersize": 8, "color": INK, "markeredgecolor": "white"}
-_LONGEST = {"color": ALERT, "linewidth": 2.2}
+_CENTER: dict[str, Any] = {"marker": "D", "markeredgecolor": INK}
+_CLOSED: dict[str, Any] = {
+    "marker": "D",
+    "markersize": 4,
+    "markerfacecolor": "white",
+    "markeredgecolor": FAINT,
+}
+_UNSERVED: dict[str, Any] = {"marker": "X", "markersize": 8, "color": INK, "markeredgecolor": "white"}
+_LONGEST: dict[str, Any] = {"color": ALERT, "linewidth": 2.2}
 
 
 def write(result: Result, path: PathLike) -> None:
@@ -120,9 +125,10 @@ def _clients(axes: Axes, scene: Scene) -> None:
         # Dots that are all alike are stamped, which is many times quicker.
         area = scene.usual_dot_size() ** 2 if many else scene.dot_sizes(clients) ** 2
         axes.scatter(
-            *scene.clients[clients].T,
-            area,
-            PALETTE[number],
+            scene.clients[clients, 0],
+            scene.clients[clients, 1],
+            s=area,
+            c=PALETTE[number],
             alpha=0.85,
             linewidths=0,
             rasterized=many,
@@ -135,7 +141,7 @@ def _marks(axes: Axes, scene: Scene) -> list[Any]:
     plan, size = scene.plan, scene.center_size()
     entries = [
         Line2D([], [], linestyle="", marker="o", markersize=4, color=FAINT, label="Client"),
-        Line2D([], [], linestyle="", markerfacecolor=RULE, label="Center", **_CENTER),  # type: ignore[arg-type]
+        Line2D([], [], linestyle="", markerfacecolor=RULE, label="Center", **_CENTER),
     ]
     closed, unserved = scene.sites[scene.closed_sites], scene.clients[plan.unserved]
     for points, style, label in ((closed, _CLOSED, "Unused site"), (unserved, _UNSERVED, "Unserved")):
@@ -144,14 +150,22 @@ def _marks(axes: Axes, scene: Scene) -> list[Any]:
             entries += axes.plot(*points.T, linestyle="", label=label, rasterized=many, zorder=3, **style)
             entries[-1].set_zorder(1 if len(points) > len(plan.served) else 3)
     colours = scene.colours(np.arange(len(scene.centers)))
+    x, y = scene.centers.T
     axes.scatter(
-        *scene.centers.T, 0.55 * size**2, colours, marker="D", edgecolors=INK, linewidths=size / 10, zorder=5
+        x,
+        y,
+        s=0.55 * size**2,
+        c=colours,
+        marker="D",
+        edgecolors=INK,
+        linewidths=size / 10,
+        zorder=5,
     )
     if trip := plan.longest_trip():
-        axes.add_collection(LineCollection(scene.longest, zorder=4, **_LONGEST))  # type: ignore[arg-type]
+        axes.add_collection(LineCollection(scene.longest, zorder=4, **_LONGEST))
         axes.plot(*scene.clients[plan.bottleneck], "o", ms=9, mfc="none", mec=ALERT, mew=1.6, zorder=6)
         label = literal("Longest trip: {} to {}".format(*map(shortened, trip)))
-        entries.append(Line2D([], [], label=label, **_LONGEST))  # type: ignore[arg-type]
+        entries.append(Line2D([], [], label=label, **_LONGEST))
     return entries
 
 

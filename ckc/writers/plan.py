@@ -96,7 +96,7 @@ class Plan:
         np.add.at(loads, center, problem.amounts.demand[self.served])
         counts = np.bincount(center, minlength=len(self.sites)).tolist()
         centers = []
-        for site, whole, count, far in zip(self.sites, loads, counts, self.farthest, strict=True):
+        for site, whole, count, far in zip(self.sites, loads.tolist(), counts, self.farthest, strict=True):
             load, capacity = problem.amount(whole), problem.amount(problem.amounts.capacity[site])
             share = load / capacity if 0 < capacity < np.inf else None
             client, trip = (problem.clients.ids[far], float(self.trips[far])) if count else (None, None)

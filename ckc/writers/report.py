@@ -35,9 +35,9 @@ def cover_report(cover: "Cover", complete: bool) -> str:
     lines = [
         ("Status", _STATUSES[cover.status]),
         ("Reason", result.reason),
-        ("Centers", plan and f"{cover.count}, {target}"),
+        ("Centers", f"{cover.count}, {target}" if plan else None),
         ("Lower bound", None if cover.lower_bound is None else counted(cover.lower_bound, "center")),
-        ("Radius", plan and _radius(plan)),
+        ("Radius", _radius(plan) if plan else None),
     ]
     return _whole(_with_setting(lines, result, with_k=False), plan, complete)
 
@@ -47,7 +47,7 @@ def facts(result: Result, plan: Plan | None) -> list[tuple[str, str]]:
     lines = [
         ("Status", _STATUSES[result.status]),
         ("Reason", result.reason),
-        ("Radius", plan and _radius(plan)),
+        ("Radius", _radius(plan) if plan else None),
         ("Lower bound", _bound(result)),
     ]
     return _with_setting(lines, result, with_k=True)

@@ -69,7 +69,7 @@ class Scene:
     def spokes(self) -> tuple[list[Floats], list[str]]:
         """A line from each client to its center, and its colour; none if they would hide the map."""
         lines, colours = [], []
-        for client in self.plan.served if len(self.plan.served) <= _MOST_SPOKES else ():
+        for client in self.plan.served.tolist() if len(self.plan.served) <= _MOST_SPOKES else ():
             pieces = self.trip(client)
             lines += pieces
             colours += [PALETTE[self.shade[self.plan.center_of[client]]]] * len(pieces)

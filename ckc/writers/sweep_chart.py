@@ -1,6 +1,7 @@
 """The radius against k, with the band in which each optimum lies."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -51,8 +52,8 @@ def _curves(axes: Axes, results: Sequence[Result]) -> None:
             # Without a solution, a mark goes on the upper edge: at 0 it would pass for the best.
             heights = np.nan_to_num(radius[chosen], nan=1)
             space = axes.transData if marker == "o" else axes.get_xaxis_transform()
-            style = {"mfc": fill, "mec": edge, "ms": 6, "clip_on": False, "zorder": 3}
-            axes.plot(k[chosen], heights, marker, label=label, transform=space, **style)  # type: ignore[arg-type]
+            style: dict[str, Any] = {"mfc": fill, "mec": edge, "ms": 6, "clip_on": False, "zorder": 3}
+            axes.plot(k[chosen], heights, marker, label=label, transform=space, **style)
 
 
 FILES = dict.fromkeys(PICTURES, write)

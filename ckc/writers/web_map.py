@@ -14,7 +14,8 @@ from ckc.writers.text import grouped, printable
 
 _MERCATOR_RADIUS, _MERCATOR_LATITUDE = 6_378_137, 85.05
 _PIXELS_A_POINT = 1.3
-_TIP_SIDES = {"Centers": "above", "Clients": "below"}  # so that tips at one spot do not hide each other
+# So that tips at one spot do not hide each other.
+_TIP_SIDES: dict[str, Any] = {"Centers": "above", "Clients": "below"}
 
 
 class WebMap:
@@ -56,10 +57,10 @@ class WebMap:
             return
         x, y = self._placed(points)
         arrays = {key: value for key, value in style.items() if isinstance(value, np.ndarray)}
-        source = ColumnDataSource({"x": x, "y": y} | arrays | _tip_columns(tips))
+        source = ColumnDataSource({"x": x, "y": y, **arrays, **_tip_columns(tips)})
         style |= {key: key for key in arrays}
         if "fill_color" in arrays:
-            colours = LinearColorMapper(PALETTE, low=-0.5, high=len(PALETTE) - 0.5)
+            colours = LinearColorMapper(palette=PALETTE, low=-0.5, high=len(PALETTE) - 0.5)
             style["fill_color"] = {"field": "fill_color", "transform": colours}
         self._explain(
             self.figure.scatter("x", "y", source=source, name=name, legend_label=name, **style), tips
@@ -84,7 +85,8 @@ class WebMap:
         # The view fits this unseen frame, not the land.
         margin = 0 if (scene.high > scene.low).any() else 0.05
         frame = plot.scatter(*self._placed(np.array([scene.low - margin, scene.high + margin])), color=None)
-        plot.x_range.renderers = plot.y_range.renderers = [frame]
+        for span in (plot.x_range, plot.y_range):
+            span.update(renderers=[frame])
         plot.grid.visible, plot.axis.visible = False, not scene.geographic
         for axis in plot.axis:
             axis.update(axis_line_color=RULE, major_tick_line_color=RULE, minor_tick_line_color=None)
@@ -138,11 +140,11 @@ class WebMap:
             facts = {"Longest trip": plan.rounded(plan.result.radius), "From": trip[0], "To": trip[1]}
             tips = {label: [text] * len(scene.longest) for label, text in facts.items()}
             source = self._lines(scene.longest, **_tip_columns(tips))
-            style = {"line_color": ALERT, "line_width": 3, "legend_label": "Longest trip"}
+            style: dict[str, Any] = {"line_color": ALERT, "line_width": 3, "legend_label": "Longest trip"}
             self._explain(
                 self.figure.multi_line("xs", "ys", source=source, name="Longest trip", **style), tips
             )
-            end = self._placed(scene.clients[[plan.bottleneck]])
+            end = self._placed(scene.clients[np.array([plan.bottleneck])])
             self.figure.scatter(*end, size=16, fill_color=None, **style)
 
     def _centers(self) -> None:

@@ -47,11 +47,14 @@ def test_a_list_of_names_chooses_among_the_sites(loaded, saved, name):
     assert (found["sites"], found["distances"]) == ([name], [[2], [4]])
 
 
-def test_one_workbook_may_hold_clients_and_sites(loaded):
-    sheets = {"Sites": SITES, "Clients": CLIENTS}
+def test_one_workbook_may_hold_everything(loaded):
+    sheets = {"Sites": SITES, "Distances": TABLES["matrix"], "Towns": CLIENTS}
     book = workbook(**{name: [row.split(",") for row in text.split()] for name, text in sheets.items()})
-    assert (
-        facts(loaded(book, sites="input")).items() >= {"clients": ["007", "a"], "sites": ["t", "s"]}.items()
+    found = facts(loaded(book, sites="input", distances="input"))
+    assert (found["demand"], found["capacity"], found["distances"]) == (
+        [5, 6],
+        [20, 10],
+        [[4, inf], [2, 1.5]],
     )
 
 
