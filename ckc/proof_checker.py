@@ -15,7 +15,7 @@ import numpy as np
 from ckc.problem import Problem
 
 _FORMAT = 1
-_LARGEST = 10**60
+_LARGEST, _HEAVIEST = 10**60, 10_000
 
 Row = tuple[Any, Any, int]
 """Columns, their coefficients and a limit: ``coefficients @ v[columns] >= limit``, in Python's integers."""
@@ -62,26 +62,52 @@ class _Instance:
             near[client] = False
         return np.flatnonzero(near & self.can_open & (self.room >= self.demand[client]))
 
+    def _shares_of_demand(self, clients: list[int]) -> Any:
+        """The most demand that each site could take from these clients, other than its own."""
+        load = np.zeros(self.m, np.int64)
+        for client in clients:
+            load[self.hosts(client)] += self.demand[client]
+        return np.minimum(load, np.maximum(self.room, 0))
+
+    def _shares_of_weight(self, clients: list[int], weights: list[int]) -> Any:
+        """The same for other weights, by a knapsack: ``least[w]`` is the least demand that weighs w."""
+        items: dict[int, list[tuple[int, int]]] = {}
+        for client, weight in zip(clients, weights, strict=True):
+            for site in self.hosts(client).tolist():
+                items.setdefault(site, []).append((weight, self.demand[client]))
+        share = np.zeros(self.m, np.int64)
+        for site, offered in items.items():
+            least, room = {0: 0}, int(self.room[site])
+            for weight, demand in offered:
+                for held, load in list(least.items()):
+                    if load + demand < least.get(held + weight, room + 1):
+                        least[held + weight] = load + demand
+            share[site] = max(least)
+        return share
+
     def cut(self, cut: dict[str, Any]) -> Row:
         """Hall's condition for a set of clients, after mixed-integer rounding."""
-        clients, counted, divisor = (
+        clients, weights, divisor = (
             _positions(cut.get("clients"), self.n),
-            cut.get("counted"),
+            cut.get("weights"),
             cut.get("divisor"),
         )
-        _require(type(counted) is bool and _is_whole(divisor, 1, _LARGEST), "A cut is malformed.")
-        # The most of the set's weight that each column accounts for. Small demands first, as most of them fit.
-        share, room, total = np.zeros(self.m + self.n, np.int64), self.room.copy(), 0
-        for client in sorted(clients, key=self.demand.__getitem__):
-            demand, hosts = self.demand[client], self.hosts(client)
-            weight, taken = 1 if counted else demand, np.minimum(room[hosts], demand)
-            total += weight
-            room[hosts] -= taken
-            share[hosts] += (taken == demand) if counted else taken
-            if self.problem.serves_self:
-                share[client] += weight
-            if self.problem.outliers:
-                share[self.m + client] = weight
+        _require(_is_whole(divisor, 1, _LARGEST), "A cut's divisor is not a positive whole number.")
+        share = np.zeros(self.m + self.n, np.int64)  # the most of the set's weight that a column accounts for
+        if weights is None:
+            weights = [self.demand[client] for client in clients]
+            share[: self.m] = self._shares_of_demand(clients)
+        else:
+            listed = type(weights) is list and len(weights) == len(clients)
+            _require(
+                listed and all(_is_whole(each, 0, _HEAVIEST) for each in weights), "A weight is malformed."
+            )
+            share[: self.m] = self._shares_of_weight(clients, weights)
+        members, total = np.array(clients, np.int64), sum(weights)
+        if self.problem.serves_self:
+            share[members] += np.array(weights, np.int64)
+        if self.problem.outliers:
+            share[self.m + members] = weights
         needed = -(-total // divisor)
         remainder = total - (needed - 1) * divisor
         columns = np.flatnonzero(share)

@@ -1,13 +1,12 @@
-"""Choosing the set of sites to branch on.
+"""Choosing what to branch on: one site, or the number of centers in one client's range.
 
-Closing one site changes little, since its neighbour takes over. Limiting the number of centers in a whole
-region does, so the candidates are regions, and a few iterations of the LP on each side choose among them.
+Opening a site settles most. But where clusters are small, closing one changes little, since its neighbour
+takes over, and a whole range does better. A few iterations of the LP on each side choose between them.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,54 +14,48 @@ from ckc.arrays import Floats, Ints
 from ckc.auto.pool import Split
 from ckc.auto.relaxation import Relaxation
 
-_TRIALS = {"range": 2, "ball": 2, "cut": 2, "site": 2}
+_TRIALS = 2  # of each kind
 _ITERATIONS = 20
-_BALL = 0.7  # the most y in a ball
+_SITE_BONUS = 1.5
 _FIRST_PROMISE, _LEARNING = 0.3, 0.5
 _FLOOR = 0.02  # a side that gains nothing still counts for this part of the gap
-
-
-class _Family(NamedTuple):
-    """Regions of one kind."""
-
-    opened: Floats  # the sum of y in each
-    appeal: Floats
-    sites: Callable[[int], Ints]
+_NO_GAP = 0.01
 
 
 class Brancher:
+    """The regions are numbered: first each site, and then each client's range."""
+
     def __init__(self, relaxation: Relaxation, rng: np.random.Generator) -> None:
         self._relaxation, self._rng = relaxation, rng
-        n, m = len(relaxation.reach.demand), len(relaxation.low)
-        # How well each region did when it was last tried. Cuts come and go, and so have no record.
-        self._promise = {
-            kind: np.full(count, _FIRST_PROMISE) for kind, count in (("range", n), ("ball", n), ("site", m))
-        }
+        # How well each region did when it was last tried.
+        self._promise = np.full(len(relaxation.low) + len(relaxation.reach.demand), _FIRST_PROMISE)
 
-    def choose(self, y: Floats, value: float) -> tuple[Split, int]:
-        """The split for a fractional ``y`` whose sum is ``value``, and the slot of its row, now active."""
-        relaxation = self._relaxation
-        candidates = list(self._candidates(y))
-        splits = [Split(sites, int(y[sites].sum())) for _, _, sites in candidates]
+    def choose(self, y: Floats, value: float) -> tuple[Split, int | None]:
+        """The split for a fractional ``y`` whose sum is ``value``, and the slot of its row if it needs one."""
+        relaxation, pool = self._relaxation, self._relaxation.pool
+        if relaxation.rules.k - value < _NO_GAP:
+            return Split(np.argmax(y * (1 - y), keepdims=True), 0), None
+        candidates = self._candidates(y)
+        splits = [Split(sites, int(y[sites].sum())) for _, sites in candidates]
         rows = np.zeros((len(splits), relaxation.width))
         for row, split in zip(rows, splits, strict=True):
             row[split.sites] = 1
-        slots = relaxation.pool.store(splits, rows, np.full(len(splits), -math.inf))
-        relaxation.pool.activate(slots)
+        slots = pool.store(splits, rows, np.full(len(splits), -math.inf))
+        pool.activate(slots)
         best, most = 0, 0.0
-        for position, (kind, region, _) in enumerate(candidates):
+        for position, (region, _) in enumerate(candidates):
             score = self._score(splits[position], int(slots[position]), value, most)
-            if kind in self._promise:
-                self._promise[kind][region] += _LEARNING * (score - self._promise[kind][region])
+            score *= _SITE_BONUS if region < len(y) else 1
+            self._promise[region] += _LEARNING * (score - self._promise[region])
             if score > most * 1.0001:
                 best, most = position, score
             if score >= 1 + _FLOOR:
                 break
-        return splits[best], int(slots[best])
+        return splits[best], int(slots[best]) if len(splits[best].sites) > 1 else None
 
     def _score(self, split: Split, slot: int, value: float, to_beat: float) -> float:
         """The geometric mean of the parts of the gap to k that the two sides close."""
-        pool, gap = self._relaxation.pool, max(self._relaxation.rules.k - value, 0) + 0.02
+        pool, gap = self._relaxation.pool, self._relaxation.rules.k - value + 0.02
 
         def closed_part(low: float, high: float) -> float:
             pool.limit(slot, low, high)
@@ -73,45 +66,25 @@ class Brancher:
         pool.limit(slot, -math.inf, math.inf)
         return math.sqrt(fewer * more)
 
-    def _candidates(self, y: Floats) -> Iterator[tuple[str, int, Ints]]:
-        """The most promising regions of each kind that hold a fractional sum, and differ as ``y`` sees them."""
-        free = self._relaxation.high > self._relaxation.low
+    def _candidates(self, y: Floats) -> list[tuple[int, Ints]]:
+        """The most promising regions of each kind with a fractional sum, that differ as ``y`` sees them."""
+        reach, free = self._relaxation.reach, self._relaxation.high > self._relaxation.low
         seen = set()
 
-        def novel(kind: str, family: _Family) -> Iterator[tuple[str, int, Ints]]:
-            fraction = np.abs(family.opened - np.round(family.opened))
-            score = fraction * family.appeal * self._promise.get(kind, 1) * (fraction > 5e-7)
+        def novel(first: int, opened: Floats, sites_in: Callable[[int], Ints]) -> Iterator[tuple[int, Ints]]:
+            fraction = np.abs(opened - np.round(opened))
+            score = fraction * (fraction > 5e-7) * self._promise[first : first + len(opened)]
             score *= 1 + 0.3 * self._rng.random(len(score))
-            for region in np.argsort(-score)[: 4 * _TRIALS[kind]].tolist():
-                sites = family.sites(region)
+            for region in np.argsort(-score)[: 4 * _TRIALS].tolist():
+                sites = sites_in(region)
                 sites = sites[free[sites]]
-                mark = np.sort(sites[y[sites] > 1e-7]).tobytes()
+                mark = frozenset(sites[y[sites] > 1e-7].tolist())
                 if score[region] and mark not in seen:
                     seen.add(mark)
-                    yield kind, region, sites
+                    yield first + region, sites
 
-        for kind, family in self._families(y * free).items():
-            yield from islice(novel(kind, family), _TRIALS[kind])
-
-    def _families(self, y: Floats) -> dict[str, _Family]:
-        """A client's whole range, the nearest sites in it, the sites of a cut, and single sites."""
-        reach, pool = self._relaxation.reach, self._relaxation.pool
-        start, end = reach.client_start[:-1], reach.client_start[1:]
-        running = np.concatenate([[0], np.cumsum(y[reach.sites_of])])
-        ball_end = np.minimum(np.searchsorted(running, running[start] + _BALL, "right") - 1, end)
-        in_cut = pool.columns[: len(y), pool.active] > 0
-        opened_in_cut = np.einsum("i,ij->j", y, in_cut)
-        return {
-            "range": _Family(
-                running[end] - running[start], np.ones(1), lambda at: reach.sites_of[start[at] : end[at]]
-            ),
-            "ball": _Family(
-                running[ball_end] - running[start],
-                np.sqrt(ball_end - start),
-                lambda at: reach.sites_of[start[at] : ball_end[at]],
-            ),
-            "cut": _Family(
-                opened_in_cut, (1 + opened_in_cut) ** -0.5, lambda at: np.flatnonzero(in_cut[:, at])
-            ),
-            "site": _Family(y, np.ones(1), lambda at: np.array([at])),
-        }
+        start = reach.client_start
+        in_range = np.diff(np.concatenate([[0], np.cumsum((y * free)[reach.sites_of])])[start])
+        sites = novel(0, y * free, lambda site: np.array([site]))
+        ranges = novel(len(y), in_range, lambda client: reach.sites_of[start[client] : start[client + 1]])
+        return [*islice(sites, _TRIALS), *islice(ranges, _TRIALS)]

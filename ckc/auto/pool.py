@@ -10,7 +10,7 @@ from ckc.heuristics.cuts.rows import fill_violations
 from ckc.models.cut_lp import CutLp, Relaxed
 
 _PARKED_ROWS, _PARKED_CELLS = 4000, 8_000_000
-_FIRST_SLOTS, _IDLE_ROUNDS, _CROWD = 256, 2, 300
+_FIRST_SLOTS, _IDLE_ROUNDS, _CROWD = 256, 5, 300
 VIOLATED = 1e-4
 
 
@@ -19,7 +19,7 @@ class Cut:
     """All that defines a cut, at any radius."""
 
     clients: Indices
-    counted: bool  # each client weighs 1, and not its demand
+    weights: Ints | None  # of the clients; None for their demands
     divisor: int
 
 

@@ -29,16 +29,18 @@ def written_proof(rules: Rules, bound: float, steps: list[Step]) -> dict[str, An
     return {
         "format": FORMAT,
         "bound": None if bound == math.inf else bound,
-        "cuts": [
-            {"clients": sorted(cut.clients.tolist()), "counted": cut.counted, "divisor": cut.divisor}
-            for cut in cuts
-        ],
+        "cuts": list(map(_written_cut, cuts)),
         "tree": tree,
     }
 
 
+def _written_cut(cut: Cut) -> dict[str, Any]:
+    weights = None if cut.weights is None else cut.weights.tolist()
+    return {"clients": cut.clients.tolist(), "weights": weights, "divisor": cut.divisor}
+
+
 def _remainder(rules: Rules, cut: Cut) -> int:
-    total = len(cut.clients) if cut.counted else int(rules.demand[cut.clients].sum())
+    total = int((rules.demand[cut.clients] if cut.weights is None else cut.weights).sum())
     return (total - 1) % cut.divisor + 1
 
 

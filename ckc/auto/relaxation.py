@@ -38,7 +38,7 @@ class Relaxation:
         n, m = len(rules.demand), len(rules.own)
         self.rules, self.reach = rules, reach
         self.width = m + n * (rules.outliers > 0)
-        self.separator = Separator(reach, rules.k, rng)
+        self.separator = Separator(reach, rules, rng)
         self.pool = Pool(CutLp(m, self.width, rules.k, rules.outliers), self.width)
         self.low, self.high = rules.required.astype(float), can_open.astype(float)
         self.kept: list[int] = []  # the slots of the splits in force
@@ -68,16 +68,24 @@ class Relaxation:
                 idle, value = 0, relaxed.value
             else:
                 idle += 1
-            if idle > patience and not is_whole(point[: len(self.low)]):
+            whole = is_whole(point[: len(self.low)])
+            if idle > patience and not whole:
                 return relaxed
+            if not whole:
+                self._spend_spare_centers(point[: len(self.low)])
             slots = pool.violated(point, self.separator.batch)
-            if len(slots) < _ENOUGH_PARKED and (found := self.separator.separate(point, effort)):
+            if len(slots) < _ENOUGH_PARKED and (found := self.separator.separate(point, effort, whole)):
                 pool.store(*found)
                 slots = pool.violated(point, self.separator.batch)
             if not len(slots):
                 return relaxed
             pool.retire_slack(relaxed, self.kept)
             pool.activate(slots)
+
+    def _spend_spare_centers(self, y: Floats) -> None:
+        """Scale ``y`` up to a sum of k. A cut that this satisfies does little toward a refutation."""
+        opened = self.low.sum()
+        y[:] = np.minimum(1, y * max(1, (self.rules.k - opened) / max(y.sum() - opened, 1e-6)))
 
     def leaf(self, relaxed: Relaxed) -> Leaf | None:
         """The refutation in a solve's multipliers, if they hold one."""

@@ -1,10 +1,12 @@
 """Finding the cuts that a point violates, at one radius."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ckc.arrays import Floats, Ints
+from ckc.arrays import Floats, Ints, Rules
+from ckc.auto.gauges import Gauge, by_count, by_demand, by_parts
 from ckc.auto.pool import VIOLATED, Cut
 from ckc.heuristics.cuts.flow import overloaded_clients
 from ckc.heuristics.cuts.growth import Growth, grow_sets
@@ -13,6 +15,7 @@ from ckc.heuristics.cuts.rows import Sets, cut_rows
 
 _BATCH = 30
 _UNLIMITED = 1 << 62
+_REWARD, _ALLOWANCE = 3, 0.05  # a gauge's credit for a success, and for each chance that it had
 
 
 class Found(NamedTuple):
@@ -24,67 +27,97 @@ class Found(NamedTuple):
 
 
 class Separator:
-    def __init__(self, reach: Reach, k: int, rng: np.random.Generator) -> None:
-        self.reach, self._rng = reach, rng
+    def __init__(self, reach: Reach, rules: Rules, rng: np.random.Generator) -> None:
+        self.reach, self._rng, self._k = reach, rng, rules.k
         n = len(reach.demand)
-        self.batch = _BATCH + k // 4
+        self.batch = _BATCH + rules.k // 4
         self.work = 0
         self._support = reach._replace(client_start=np.zeros(n + 1, np.int64), sites_of=reach.sites_of.copy())
-        self._demand, self._room = reach.demand.astype(float), reach.room.astype(float)
+        self._demand, self._count, self._parts = by_demand(reach), by_count(reach), by_parts(reach, rules)
         self._start, self._clients = np.zeros(self.batch + 1, np.int64), np.zeros(40 * n, np.int32)
-        self._longest = min(n, 300 + 12 * n // k)
+        self._longest = min(n, 300 + 12 * n // rules.k)
         self._turn = 0
 
-    def separate(self, point: Floats, work: int) -> Found | None:
-        """Cuts by the first of several ways that finds any; at a whole point, the last cannot miss."""
-        reach, n, m = self.reach, len(self._demand), len(self._room)
-        keep_support(reach, point, self._support.client_start, self._support.sites_of)
+    def separate(self, point: Floats, work: int, whole: bool) -> Found | None:
+        """Cuts by the first of several ways that finds any."""
+        keep_support(self.reach, point, self._support.client_start, self._support.sites_of)
         self._turn += 1
-        for until_full in (False, True) if self._turn % 2 else (True, False):
-            growth = Growth(self._demand, self._room, until_full, self._longest, work)
-            if found := self._grown(growth, point, False):
-                return found
-        covering = Growth(np.ones(n), np.ones(m), False, 1, _UNLIMITED)
-        if found := self._grown(covering, point, True):
-            return found
-        stuck, spent = overloaded_clients(self._support, point)
-        self.work += spent
-        if not stuck.any():
-            return None
-        growth = Growth(self._demand * stuck, self._room, True, n, _UNLIMITED)
-        return self._grown(growth, point, False)
+        return next(filter(None, self._ways(point, work, whole)), None)
 
     def rebuilt(self, cuts: list[Cut], columns: int) -> Found:
         """Cuts from another radius, with the coefficients of this one."""
+        demand = self.reach.demand
         sets = Sets(
             np.cumsum([0, *(len(cut.clients) for cut in cuts)]),
             np.concatenate([cut.clients for cut in cuts]),
-            np.array([cut.counted for cut in cuts]),
+            np.concatenate([demand[cut.clients] if cut.weights is None else cut.weights for cut in cuts]),
+            np.array([cut.weights is not None for cut in cuts]),
             np.array([cut.divisor for cut in cuts]),
         )
         return Found(cuts, *self._rows(sets, np.zeros(columns)))
 
-    def _grown(self, growth: Growth, point: Floats, counted: bool) -> Found | None:
-        seeds = self._rng.permutation(len(self._demand))
+    def _ways(self, point: Floats, work: int, whole: bool) -> Iterator[Found | None]:
+        """At a whole point whose sites cannot take the clients even when split, the flow cannot miss."""
+        # A cut that asks for k centers makes every point cost k, and leaves branching nothing to measure.
+        useless = 0 if whole else self._k
+        for until_full in (False, True) if self._turn % 2 else (True, False):
+            yield self._grown(self._demand, point, until_full, self._longest, useless, work)
+        yield self._grown(self._count, point, False, 1, 0, _UNLIMITED)
+        yield self._overloaded(self._demand, point)
+        for gauge in sorted(self._parts, key=lambda gauge: -gauge.credit):
+            gauge.credit += _ALLOWANCE
+            if whole or gauge.credit > 0:
+                found = self._grown(gauge, point, self._turn % 2 == 0, self._longest, useless, work)
+                if whole and not found:
+                    found = self._overloaded(gauge, point)
+                gauge.credit = (
+                    min(gauge.credit + _REWARD, 3 * _REWARD) if found else max(gauge.credit - 1, -1)
+                )
+                yield found
+
+    def _overloaded(self, gauge: Gauge, point: Floats) -> Found | None:
+        weighed = self._support._replace(
+            demand=gauge.weight.astype(np.int64), room=gauge.room.astype(np.int64)
+        )
+        stuck, spent = overloaded_clients(weighed, point)
+        self.work += spent
+        if not stuck.any():
+            return None
+        among = Gauge(gauge.weights, gauge.weight * stuck, gauge.room)
+        return self._grown(among, point, True, len(stuck), 0, _UNLIMITED)
+
+    def _grown(
+        self, gauge: Gauge, point: Floats, until_full: bool, longest: int, useless: int, work: int
+    ) -> Found | None:
+        growth = Growth(gauge.weight, gauge.room, until_full, longest, useless, work)
+        seeds = self._rng.permutation(len(gauge.weight))
         count, spent = grow_sets(self._support, growth, point, seeds, self._start, self._clients)
         self.work += spent + 20_000
         if not count:
             return None
+        packed, clients = gauge.weights is not None, self._clients[: self._start[count]]
+        weights = (self.reach.demand if gauge.weights is None else gauge.weights)[clients]
         sets = Sets(
-            self._start[: count + 1], self._clients, np.full(count, counted), np.zeros(count, np.int64)
+            self._start[: count + 1], clients, weights, np.full(count, packed), np.zeros(count, np.int64)
         )
+        return self._violated(sets, point)
+
+    def _violated(self, sets: Sets, point: Floats) -> Found | None:
         rows, least = self._rows(sets, point)
         keep = _distinct(rows, least, point)
-        start, divisor = sets.start.tolist(), sets.divisor.tolist()
-        cuts = [
-            Cut(self._clients[start[at] : start[at + 1]].copy(), counted, divisor[at]) for at in keep.tolist()
-        ]
+        start, cuts = sets.start.tolist(), []
+        for at in keep.tolist():
+            members = slice(start[at], start[at + 1])
+            weights = sets.weights[members].copy() if sets.packed[at] else None
+            cuts.append(Cut(sets.clients[members].copy(), weights, int(sets.divisor[at])))
         return Found(cuts, rows[keep], least[keep]) if cuts else None
 
     def _rows(self, sets: Sets, point: Floats) -> tuple[Floats, Floats]:
-        rows, least = np.empty((len(sets.counted), len(point))), np.empty(len(sets.counted))
+        rows, least = np.empty((len(sets.packed), len(point))), np.empty(len(sets.packed))
         cut_rows(self.reach, sets, point, rows, least)
-        self.work += 4 * rows.size + 2 * int(sets.start[-1]) * len(self.reach.sites_of) // len(self._demand)
+        self.work += 4 * rows.size + 2 * len(sets.clients) * len(self.reach.sites_of) // len(
+            self.reach.demand
+        )
         return rows, least
 
 

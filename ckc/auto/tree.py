@@ -23,7 +23,7 @@ class _Pending(NamedTuple):
     """The second side of a split, and the state to return to."""
 
     split: Split
-    slot: int
+    slot: int | None  # of its row; a single site needs none
     low: Floats
     high: Floats
     depth: int
@@ -56,7 +56,7 @@ class Tree:
                 continue
             if relaxed.point is None:
                 return
-            self.point = relaxed.point[: len(relaxation.low)]
+            self.point = np.clip(relaxed.point[: len(relaxation.low)], relaxation.low, relaxation.high)
             if is_whole(self.point):
                 return
             self._close_dear_sites(relaxed)
@@ -82,18 +82,19 @@ class Tree:
             relaxation.high[dear] = 0
             relaxation.pool.lp.limit_columns(relaxation.low, relaxation.high)
 
-    def _descend(self, split: Split, slot: int) -> None:
+    def _descend(self, split: Split, slot: int | None) -> None:
         relaxation = self.relaxation
         self._record(split)
         self._pending.append(
             _Pending(split, slot, relaxation.low.copy(), relaxation.high.copy(), len(relaxation.kept))
         )
-        if split.most + 1 == len(split.sites):
+        if slot is None or split.most + 1 == len(split.sites):
             relaxation.low[split.sites] = 1
             relaxation.pool.lp.limit_columns(relaxation.low, relaxation.high)
         else:
             relaxation.pool.limit(slot, split.most + 1, math.inf)
-        relaxation.kept.append(slot)
+        if slot is not None:
+            relaxation.kept.append(slot)
 
     def _backtrack(self) -> None:
         relaxation = self.relaxation
@@ -101,7 +102,7 @@ class Tree:
         for deeper in relaxation.kept[depth:]:
             relaxation.pool.limit(deeper, -math.inf, math.inf)
         del relaxation.kept[depth:]
-        if split.most:
+        if split.most and slot is not None:
             relaxation.pool.limit(slot, -math.inf, split.most)
             relaxation.kept.append(slot)
         else:

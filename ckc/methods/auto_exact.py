@@ -12,7 +12,7 @@ _CLIMB_SHARE = 0.1
 _PROVING = 0.75  # of a thread that the search shares
 _QUIET_WORK = 200_000_000  # without a better solution, before the MIP solver is called
 _FIRST_TURN, _LONGER_TURN = 4.0, 3  # the MIP solver's seconds, where it shares the only thread
-_LEAST_CERTIFYING_WORK = 8_000_000_000
+_LEAST_CERTIFYING_WORK, _CERTIFYING_TURN = 8_000_000_000, 10_000_000
 
 
 def run(solve: Solve) -> None:
@@ -66,8 +66,9 @@ def _proving(team: Team, threads: int) -> float:
 
 def _certify(solve: Solve, team: Team) -> None:
     """Go on with the cuts where the bound came from elsewhere, for a while."""
-    prover, enough = team.prover, team.spent + max(_LEAST_CERTIFYING_WORK, 3 * team.spent)
+    prover, work = team.prover, max(_LEAST_CERTIFYING_WORK, 3 * team.spent)
     solve.stage = "certifying"
     prover.exchange()
-    while prover.proved < solve.lower and team.spent < enough and not (prover.idle or solve.expired()):
-        team.play_round(1, 1.0)
+    while prover.proved < solve.lower and work > 0 and not (prover.idle or solve.expired()):
+        work -= prover.advance(_CERTIFYING_TURN)
+        prover.exchange()

@@ -20,6 +20,7 @@ class Growth(NamedTuple):
     room: Floats  # (m,) the weight that a site can take beside its own client's
     until_full: bool  # whether a site is paid for until it is full, or only when first touched
     longest: int  # the most clients in a set
+    useless: int  # no cut that asks for exactly so many centers is wanted
     work: int  # no seed is begun once so much is spent
 
 
@@ -104,7 +105,7 @@ def _grow(
                 columns += 1
             waiting, spent = _add_load(reach, growth, grown, client, site, waiting)
             work += spent
-        violation = _violation(grown, columns, total)
+        violation = _violation(grown, columns, total, growth.useless)
         if violation > best * (1 + 1e-6):
             best, best_size = violation, size
         work += waiting + columns
@@ -148,7 +149,7 @@ def _add_load(
 
 
 @inner
-def _violation(grown: _Set, columns: int, total: float) -> float:
+def _violation(grown: _Set, columns: int, total: float, useless: int) -> float:
     """Of the cut that divides by the largest share, rounded or not: with unequal shares either may win."""
     divisor = 0.0
     for column in range(columns):
@@ -156,6 +157,8 @@ def _violation(grown: _Set, columns: int, total: float) -> float:
     if not divisor:
         return 1.0
     needed = np.ceil(total / divisor)
+    if needed == useless:
+        return 0.0
     remainder, served, unrounded = total - (needed - 1) * divisor, 0.0, 0.0
     for column in range(columns):
         served += grown.value[column] * min(grown.share[column], remainder)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ckc.arrays import Flags, Floats, Indices, Ints
 from ckc.heuristics.cuts.reach import Reach
+from ckc.heuristics.cuts.shares import column_shares
 from ckc.heuristics.jit import inner, kernel
 
 
@@ -16,18 +17,22 @@ class Sets(NamedTuple):
     """Sets of clients: set s is ``clients[start[s]:start[s + 1]]``."""
 
     start: Ints
-    clients: Indices  # in order of demand within a set that is counted
-    counted: Flags  # whether each client weighs 1, and not its demand
+    clients: Indices
+    weights: Ints  # beside the clients
+    packed: Flags  # false where the weights are the demands
     divisor: Ints  # 0 for one that is yet to be chosen
 
 
 @kernel
 def cut_rows(reach: Reach, sets: Sets, point: Floats, rows: Floats, least: Floats) -> None:
     """Write the cuts ``rows @ point >= least``, choosing the divisors that ``point`` violates most."""
-    shares, room = np.empty(len(point), np.int64), np.empty(len(reach.room), np.int64)
     used = np.empty(len(point), np.int64)
     for cut in range(len(least)):
-        total = _fill_shares(reach, sets, cut, shares, room)
+        members = slice(sets.start[cut], sets.start[cut + 1])
+        shares = column_shares(
+            reach, sets.clients[members], sets.weights[members], sets.packed[cut], len(point)
+        )
+        total = sets.weights[members].sum()
         if not sets.divisor[cut]:
             sets.divisor[cut] = _best_divisor(shares, total, point, used)
         divisor = sets.divisor[cut]
@@ -35,32 +40,6 @@ def cut_rows(reach: Reach, sets: Sets, point: Floats, rows: Floats, least: Float
         remainder = total - (needed - 1) * divisor
         for column in range(len(point)):
             rows[cut, column] = min(needed, _rounded(shares[column], divisor, remainder))
-
-
-@inner
-def _fill_shares(reach: Reach, sets: Sets, cut: int, shares: Ints, room: Ints) -> int:
-    """The most of the set's weight that each column can account for. Returns the whole weight."""
-    m, counted, total = len(room), sets.counted[cut], 0
-    for column in range(len(shares)):
-        shares[column] = 0
-    for site in range(m):
-        room[site] = reach.room[site]
-    for position in range(sets.start[cut], sets.start[cut + 1]):
-        client = sets.clients[position]
-        demand = reach.demand[client]
-        weight = 1 if counted else demand
-        total += weight
-        if len(shares) > m:
-            shares[m + client] = weight
-        for arc in range(reach.client_start[client], reach.client_start[client + 1]):
-            site = reach.sites_of[arc]
-            if reach.own[site] == client:
-                shares[site] += weight
-            else:
-                taken = min(demand, room[site])
-                room[site] -= taken
-                shares[site] += (taken == demand) if counted else taken
-    return total
 
 
 @inner
