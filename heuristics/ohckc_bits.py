@@ -1,6 +1,5 @@
 """Sets of clients as rows of 64-bit words, which turn OHCKC's scores into a few vector instructions."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ def _count_ones(typing: Any, word: Any) -> Any:
     return int64(uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
-count_ones: Callable[[Any], int] = intrinsic(_count_ones)
+count_ones: Any = intrinsic(_count_ones)
 
 
 @inner

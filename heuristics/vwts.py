@@ -22,6 +22,7 @@ from ckc.heuristics.vwts_cover import (
     add_weight,
     move_in_list,
     shrink,
+    signed,
     swap,
 )
 
@@ -165,7 +166,7 @@ def _best_swap(graph: Graph, cover: Cover, search: Search, client: int) -> tuple
             ties = ties + equals if change == best else equals
             best = change
             if below(search.rng, ties) < equals:
-                chosen = np.int64(site)
+                chosen = signed(site)
     cover.counters[WORK] += 100 + k + len(sites) * (8 + k // 8)
     if chosen == NONE:
         return NONE, NONE

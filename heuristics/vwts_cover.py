@@ -5,7 +5,7 @@ those corrections are a table too, ``shared``. A center lives in one of k slots,
 the slot, so a swap touches only the clients that are in range of just one of the two.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from ckc.arrays import NONE, Flags, Floats, Indices, Ints
 from ckc.heuristics.jit import inner, kernel
 
 Unsigned = NDArray[np.uint32]  # as indices they spare the hot loops a test for negative values
+signed: Any = np.int64  # in a kernel, int() would leave an index unsigned
 
 # The entries of Cover.counters.
 LEVEL, UNCOVERED, STRANDED, TOTAL_WEIGHT, WORK = range(5)
@@ -53,9 +54,9 @@ class Cover(NamedTuple):
 
 def new_graph(clients: Ints, sites: Indices, lengths: Floats, shape: tuple[int, int]) -> Graph:
     """The graph of the given pairs."""
-    radii, levels = np.unique(np.append(lengths, 0.0), return_inverse=True)
+    radii, ranks = np.unique(np.append(lengths, 0.0), return_inverse=True)
     pair_client, pair_site = clients.astype(np.uint32), sites.astype(np.uint32)
-    levels = levels[:-1].astype(np.uint32)
+    levels = ranks[:-1].astype(np.uint32)
     level_start, pair_client = _grouped(levels, pair_client, len(radii))
     _, pair_site = _grouped(levels, pair_site, len(radii))
     by_client = _grouped(pair_client, pair_site, shape[0])
@@ -162,11 +163,11 @@ def swap(graph: Graph, cover: Cover, site: int, slot: int) -> None:
         if cover.marked[client]:
             cover.marked[client] = False
         else:
-            _recount(graph, cover, np.int64(client), slot, 1)
+            _recount(graph, cover, signed(client), slot, 1)
     for client in old:
         if cover.marked[client]:
             cover.marked[client] = False
-            _recount(graph, cover, np.int64(client), slot, -1)
+            _recount(graph, cover, signed(client), slot, -1)
     cover.slot_of[closed] = NONE
     cover.centers[slot], cover.slot_of[site] = site, slot
     cover.counters[WORK] += 2 * len(old) + len(new)
@@ -177,7 +178,7 @@ def shrink(graph: Graph, cover: Cover) -> None:
     """Go down to the next smaller radius."""
     level = cover.counters[LEVEL]
     for pair in range(graph.level_start[level + 1] - 1, graph.level_start[level] - 1, -1):
-        _drop_longest(graph, cover, np.int64(graph.pair_client[pair]), np.int64(graph.pair_site[pair]))
+        _drop_longest(graph, cover, signed(graph.pair_client[pair]), signed(graph.pair_site[pair]))
     cover.counters[LEVEL] -= 1
 
 

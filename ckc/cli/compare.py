@@ -62,7 +62,7 @@ def command(
 
     _check_outputs(run, problem.inputs(*files or ()))
     given = named_values(parameter, "--parameter", "NAME=VALUE")
-    keywords = problem.keywords() | {
+    keywords: dict[str, Any] = problem.keywords() | {
         "parameters": {name: number(text, f"--parameter {name}") for name, text in given.items()},
         "reference_limit": reference_limit,
         "warm_start": not no_warm_start,

@@ -1,6 +1,6 @@
 """GAP and time by method, as a picture."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,9 +17,17 @@ from ckc.writers.figures import new_figure, plain_axes, save_figure, set_heading
 if TYPE_CHECKING:
     from ckc.experiments.findings import Comparison
 
-_CASE = {"marker": "o", "markersize": 4.5, "color": ACCENT, "alpha": 0.45, "markeredgewidth": 0}
-_MEAN = {"marker": "|", "markersize": 26, "color": INK, "markeredgewidth": 2}
-_PAPER = {"marker": "D", "markersize": 6, "color": ALERT, "markerfacecolor": "none", "markeredgewidth": 1.4}
+Style = dict[str, Any]
+
+_CASE: Style = {"marker": "o", "markersize": 4.5, "color": ACCENT, "alpha": 0.45, "markeredgewidth": 0}
+_MEAN: Style = {"marker": "|", "markersize": 26, "color": INK, "markeredgewidth": 2}
+_PAPER: Style = {
+    "marker": "D",
+    "markersize": 6,
+    "color": ALERT,
+    "markerfacecolor": "none",
+    "markeredgewidth": 1.4,
+}
 
 
 def draw(comparison: "Comparison", path: PathLike) -> None:
@@ -44,7 +52,7 @@ def draw(comparison: "Comparison", path: PathLike) -> None:
     keys = {"a case": _CASE, "mean": _MEAN | {"markersize": 10}}
     if any(line["published_gap_percent"] is not None or line["published_seconds"] for line in summary):
         keys["the paper's mean"] = _PAPER
-    handles = [Line2D([], [], linestyle="", **style) for style in keys.values()]  # type: ignore[arg-type]
+    handles = [Line2D([], [], linestyle="", **style) for style in keys.values()]
     figure.legend(handles, keys, loc="outside lower center", ncols=len(keys), frameon=False)
     save_figure(figure, path)
 

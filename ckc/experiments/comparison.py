@@ -66,8 +66,13 @@ def compare(
         campaign.journal.discard()
     if entries[0].case.group:
         import_module("scipy.stats")  # now, since it would hold up the answer to Ctrl-C
-    used = {"suite": suite, "methods": names, "time_limit": base.time_limit, "threads": base.threads}
-    used |= {"seed": base.seed, "parameters": dict(parameters or {}), **exact_options}
+    used: dict[str, Any] = {"suite": suite, "methods": names, "time_limit": base.time_limit}
+    used |= {
+        "threads": base.threads,
+        "seed": base.seed,
+        "parameters": dict(parameters or {}),
+        **exact_options,
+    }
     sources = [entry.source for entry in entries if isinstance(entry.source, Path)]
     sources += [options[name] for name in ("sites", "distances") if options.get(name)]
     try:
