@@ -18,7 +18,7 @@ def run_default(solve: Solve, method: Callable[[Solve], None], exact: bool = Fal
 
             solve_large(solve, method, exact)
         elif exact and suits_subsets(problem) and not settings.proof:
-            from ckc.large.solving import prove_on_subsets
+            from ckc.large.subsets import prove_on_subsets
 
             prove_on_subsets(solve, method)
         elif settings.proof or not solve.settled():  # a bound from elsewhere has yet to be certified

@@ -7,7 +7,7 @@ import numpy as np
 
 from ckc.arrays import NONE, Arcs, Ints, Rules, Solution
 from ckc.heuristics.large.flow import Network, push, seat
-from ckc.large.plans import Check, Plan
+from ckc.large.plans import Check, Plan, plan_of
 from ckc.methods.checkpoints import OutOfTime
 from ckc.nearby import Nearby, joined, nearby_blocks
 from ckc.problem import Problem
@@ -43,7 +43,7 @@ def assign(
         while True:
             within = options.where(options.length <= radius)
             if _fill(within, problem.rules, centers, center_of, check):
-                best = _plan(problem, centers, center_of)
+                best = plan_of(problem, Solution(centers, np.append(centers, NONE)[center_of]))
                 options, untried = within, untried[untried < best.radius]
             else:
                 untried = untried[untried > radius]
@@ -51,12 +51,6 @@ def assign(
                 break
             radius = untried.max() if best is None else np.median(untried[:: 1 + len(untried) // 999])
     return best
-
-
-def _plan(problem: Problem, centers: Ints, center_of: Ints) -> Plan:
-    served = np.flatnonzero(center_of != NONE)
-    radius = problem.distances.between(served, centers[center_of[served]]).max(initial=0.0)
-    return Plan(float(radius), Solution(centers, np.append(centers, NONE)[center_of]))
 
 
 def _options(

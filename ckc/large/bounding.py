@@ -16,6 +16,8 @@ _EPOCHS = (
     (0.003, 2400, 0.996),
     (0.0015, 4800, 0.998),
 )
+_TURNS_A_SAMPLE = 3
+_HEADROOM = 1.04  # of the arcs in play, over the game's radius
 _WORK_AN_ARC, _WORK_A_CLIENT = 3, 60
 
 
@@ -23,10 +25,11 @@ class Arena(Protocol):
     """The clients and sites as the game sees them."""
 
     sides: Sides
+    arcs: Arcs  # between groups, each as short as a sample is likely to make it
     most: float  # the length up to which the arcs are complete
 
-    def arcs(self, turn: int) -> Arcs:
-        """The pairs of groups for a turn."""
+    def sample(self, arcs: Arcs) -> None:
+        """Write the lengths between random members of the groups into some of the arcs."""
 
     def bound(self, weight: Floats, least: float) -> float:
         """The lower bound that weights on the groups prove. It need not look below ``least``."""
@@ -47,11 +50,15 @@ class Bounder:
 
     def _play(self, make_arena: Callable[[], Arena], check: Check) -> Iterator[int]:
         arena = make_arena()
-        game = Game(arena.sides, 0.8 * arena.most, arena.most)
+        game, listed = Game(arena.sides, 0.8 * arena.most, arena.most), -1.0
         for rate, turns, aim in _EPOCHS:
             for turn in range(turns):
                 check()
-                arcs = arena.arcs(turn)
+                if stale := not game.radius <= listed <= game.radius * _HEADROOM**3:
+                    listed = game.radius * _HEADROOM
+                    arcs = arena.arcs.where(arena.arcs.length <= listed)
+                if stale or turn % _TURNS_A_SAMPLE == 0:
+                    arena.sample(arcs)
                 game.play(arcs, rate, aim)
                 if turn == turns // 3:
                     game.mean_weight()  # drops the turns in which the game was still settling

@@ -23,14 +23,11 @@ class Cells(NamedTuple):
     def total(self, values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values[self.order], self.start[:-1])
 
-    def largest(self, values: np.ndarray) -> np.ndarray:
-        return np.maximum.reduceat(values[self.order], self.start[:-1])
-
 
 def merge(
     points: Floats, count: int, check: Check, demand: Ints | None = None, heaviest: float = np.inf
 ) -> Cells:
-    """About ``count`` cells of like width; more, if that is what keeps each one's demand within ``heaviest``."""
+    """About ``count`` cells of like width; or more, to keep each one's demand within ``heaviest``."""
     n = len(points)
     if count >= n:
         return Cells(np.arange(n), np.arange(n + 1), np.arange(n), np.arange(n))
@@ -57,6 +54,12 @@ def boxes(points: Floats, first: Ints, end: Ints) -> tuple[Floats, Floats]:
     low, high = points[first], points[first]
     fit_boxes(points, first, end, low, high)
     return low, high
+
+
+def balls(points: Floats, first: Ints, end: Ints, norm: float) -> tuple[Floats, Floats]:
+    """For each run of points, a middle and a distance from it that none passes."""
+    low, high = boxes(points, first, end)
+    return (low + high) / 2, np.linalg.norm(high - low, norm, axis=1) / 2
 
 
 def _too_heavy(demand: Ints, first: Ints, end: Ints, heaviest: float) -> Ints:

@@ -65,7 +65,7 @@ class Coarse:
         return label, np.append(leaders, split)
 
     def _sites(self, rng: np.random.Generator) -> Ints:
-        """All that can open, if they are few; or else the largest of each group of neighbours, or a sample."""
+        """The largest of each group of neighbours or, without coordinates, a sample."""
         sites = rng.permutation(np.flatnonzero(self._rules.allowed))
         sites = sites[np.argsort(-self._rules.capacity[sites], kind="stable")]
         if self._space:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ckc.amounts import Amounts
-from ckc.arrays import Ints, Solution
+from ckc.arrays import NONE, Ints, Solution
 from ckc.auto.levels import Graphs
-from ckc.auto.searcher import Searcher
+from ckc.auto.searcher import CoverSearcher, Searcher
 from ckc.distances import Distances
 from ckc.large.plans import Check, Plan
 from ckc.places import Places, numbered
@@ -15,6 +15,7 @@ from ckc.problem import Problem
 from ckc.solve import Solve
 
 _WORK_A_STEP = 20_000_000
+_MOST_COVER_CELLS = 50_000_000  # VWTS holds a table of sites by centers
 
 
 def part_of(
@@ -36,11 +37,16 @@ def inner_solve(solve: Solve, problem: Problem, **changes: object) -> Solve:
 class Search:
     """Our search on one thread."""
 
-    def __init__(self, inner: Solve, start: Solution, stream: int, check: Check) -> None:
+    def __init__(self, inner: Solve, start: Solution | None, stream: int, check: Check) -> None:
         """``start`` need not be valid."""
-        self.inner, self._check = inner, check
+        self.inner, problem = inner, inner.problem
+        self._searcher: Searcher | CoverSearcher
+        if not problem.capacities_bind and len(problem.sites) * problem.rules.k <= _MOST_COVER_CELLS:
+            self._searcher = CoverSearcher(inner, stream)
+            return
         graphs = Graphs(inner)
         check()
+        start = start or Solution(np.array(problem.required, np.int64), np.full(len(problem.clients), NONE))
         self._searcher = Searcher(inner, graphs, start, stream)
 
     def advance(self, work: int) -> Plan | None:

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ckc.arrays import Solution
+import numpy as np
+
+from ckc.arrays import NONE, Solution
+from ckc.problem import Problem
 
 Check = Callable[[], None]
 """Raises OutOfTime once the solve has ended. Long work calls it several times a second."""
@@ -14,6 +17,12 @@ class Plan(NamedTuple):
 
     radius: float
     solution: Solution
+
+
+def plan_of(problem: Problem, solution: Solution) -> Plan:
+    served = np.flatnonzero(solution.assignment != NONE)
+    trips = problem.distances.between(served, solution.assignment[served])
+    return Plan(float(trips.max(initial=0.0)), solution)
 
 
 def best_of(plans: Iterable[Plan | None]) -> Plan | None:

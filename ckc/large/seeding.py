@@ -28,7 +28,7 @@ def unshaken_start(space: Space, sites: Ints, center_of: Ints) -> tuple[Ints, In
 
 
 def shaken_start(space: Space, plan: Plan, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """A plan with a district divided anew, often the one with the longest trip, and often for one more center."""
+    """A plan with a district divided anew: often that of the longest trip, often for one more center."""
     sites, center_of = unshaken_start(
         space, plan.solution.centers, positions(plan.solution, len(space.sites))
     )

@@ -6,6 +6,7 @@ from ckc.problem import Problem
 
 _MOST_CLIENTS = 6000
 _MOST_CELLS = 40_000_000
+_MOST_POOL_CELLS = 10_000_000
 _SUBSET_LEAST, _SUBSET_CLIENTS = 1000, 60  # clients in all, and for each center
 
 MOST_PAIRS = 12_000_000
@@ -29,3 +30,10 @@ def suits_subsets(problem: Problem) -> bool:
     rules = problem.rules
     least = max(_SUBSET_LEAST, _SUBSET_CLIENTS * (rules.k + rules.outliers))
     return not problem.capacities_bind and len(rules.demand) >= least
+
+
+def suits_prover(problem: Problem, radius: float) -> bool:
+    """Whether the branch and cut fits in memory. Its pool has a few dense rows for each center."""
+    rules, (n, m) = problem.rules, problem.distances.shape
+    columns = m + n * (rules.outliers > 0)
+    return columns * (rules.k + 75) <= _MOST_POOL_CELLS and pairs_within(problem, radius) <= MOST_PAIRS / 4

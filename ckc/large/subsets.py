@@ -1,11 +1,12 @@
 """Exact without capacities, by growing a subset of the clients (Contardo, Iori and Kramer 2019).
 
-A radius that fails for some of the clients fails for all. Centers that serve the subset either serve everyone,
-or show whom to add. And among few clients most sites are alike, so the subset's problem is small on both sides.
+A radius that fails for some clients fails for all. Centers that serve the subset either serve everyone, or
+show whom to add. Among few clients most sites are alike, so the subset's problem is small on both sides.
 """
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,15 +14,30 @@ from ckc.arrays import NONE, Floats, Ints
 from ckc.distances import MatrixDistances
 from ckc.heuristics.large.dominance import undominated
 from ckc.large.parts import inner_solve, part_of
-from ckc.methods.checkpoints import checkpoint_of
+from ckc.methods.checkpoints import OutOfTime, checkpoint_of
 from ckc.methods.covering import nearest_assignment, own_trips
 from ckc.methods.vwts import CoverSearch
 from ckc.solve import Solve
 from ckc.tidy.clusters import first_of_each
-import os, time
 
 _FIRST_STEP, _LAST_STEP = 0.004, 0.0002
 _SEARCH_WORK = 100_000_000
+
+
+def prove_on_subsets(solve: Solve, method: Callable[[Solve], None]) -> None:
+    """For a problem that the default heuristic can hold: its solution and bound, and then the subsets."""
+    from ckc.methods.auto_heuristic import search
+
+    first = inner_solve(solve, solve.problem, target=solve.settings.target)
+    first.raise_bound(solve.lower)
+    if solve.best is not None:
+        first.offer(solve.best)
+    search(first)
+    if first.best is not None:
+        solve.offer(first.best)
+    solve.raise_bound(first.lower)
+    with suppress(OutOfTime):
+        Subset(solve, method).close_gap()
 
 
 class Subset:
@@ -37,7 +53,7 @@ class Subset:
     def close_gap(self) -> None:
         """Descend by the search alone while that succeeds, and prove only the last step."""
         solve, step = self._solve, _FIRST_STEP
-        self._add_stragglers(solve.best.centers if solve.best else np.zeros(0, np.int64), 0.0)
+        self._add_stragglers(self._best_centers(), 0.0)
         while not solve.done():
             bound, target = solve.upper * (1 - step), solve.settings.target
             if target is not None:
@@ -45,11 +61,16 @@ class Subset:
             if bound <= solve.lower:
                 bound, step = solve.upper, 0.0
             if self._serves_below(bound, proving=not step):
-                step = min(max(2 * step, _LAST_STEP), _FIRST_STEP) if step else 0.0
-            elif step:
-                step = step / 4 if step > _LAST_STEP else 0.0
-            else:
+                step = min(2 * step, _FIRST_STEP)
+            elif not step:
                 return
+            elif (step := step / 4) < _LAST_STEP:
+                # Most of the subset is there for radii long passed, and would only slow the proof.
+                step, self.clients, self._bound = 0.0, self.clients[:0], math.nan
+                self._add_stragglers(self._best_centers(), 0.0)
+
+    def _best_centers(self) -> Ints:
+        return self._solve.best.centers if self._solve.best else np.zeros(0, np.int64)
 
     def _serves_below(self, bound: float, proving: bool) -> bool:
         """Whether a solution with a radius below ``bound`` was found."""
@@ -66,36 +87,27 @@ class Subset:
     def _cover(self, bound: float, proving: bool) -> Ints | None:
         """Centers that have the subset closer than ``bound``."""
         solve, rules = self._solve, self._problem.rules
-        t = time.process_time()
         sites, reached = self._distinct_sites(bound)
-        t1 = time.process_time()
         count, required = len(self.clients), rules.required[sites]
         if (~reached.any(axis=1)).sum() > rules.outliers or (self._own[sites[required]] >= bound).any():
             solve.raise_bound(bound)
             return None
         if not len(sites):
             return sites
+        lengths = self._problem.distances.take(self.clients, sites).matrix()
         amounts = np.ones(count, np.int64), np.full(len(sites), count)
-        distances = MatrixDistances(np.where(reached, 0.0, np.inf))
-        inner = inner_solve(solve, part_of(self._problem, distances, sites, *amounts, rules.outliers))
+        part = part_of(
+            self._problem,
+            MatrixDistances(np.where(reached, lengths, np.inf)),
+            sites,
+            *amounts,
+            rules.outliers,
+        )
+        inner = inner_solve(solve, part, target=math.nextafter(bound, 0))
         self._search(inner)
-        t2 = time.process_time()
         if proving and inner.best is None:
             self._method(inner)
-        if os.environ.get("V"):
-            print(
-                bound,
-                solve.upper,
-                proving,
-                count,
-                len(sites),
-                inner.upper,
-                inner.lower,
-                "%.2f %.2f %.2f" % (t1 - t, t2 - t1, time.process_time() - t2),
-                inner.notes if 0 else "",
-                flush=True,
-            )
-        if inner.lower > 0:
+        if inner.lower >= bound:
             solve.raise_bound(bound)
             for note in inner.result().notes:
                 solve.note(note)
@@ -110,7 +122,7 @@ class Subset:
             inner.offer(search.best)
 
     def _distinct_sites(self, bound: float) -> tuple[Ints, np.ndarray]:
-        """The required sites and those that no other outdoes, and whether each client of the subset is in reach."""
+        """The required sites and those that no other outdoes, and which of them each client can reach."""
         self._mark(bound)
         sizes = np.bitwise_count(self._reached).sum(axis=1, dtype=np.int32)
         kept = undominated(self._reached, np.argsort(-sizes, kind="stable"))
@@ -132,7 +144,7 @@ class Subset:
         self._marked = len(self.clients)
 
     def _add_stragglers(self, centers: Ints, bound: float) -> None:
-        """Offer the centers, and add to the subset the farthest clients that they have at ``bound`` or more."""
+        """Offer the centers, and add the farthest of the clients that are ``bound`` or more from them."""
         solve, problem = self._solve, self._problem
         nearest, trips = self._trips(centers)
         served = len(trips) - problem.rules.outliers

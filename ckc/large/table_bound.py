@@ -22,8 +22,8 @@ class TableArena:
         if len(clients) < n:
             distances = distances.take(clients, np.arange(m))
         arcs = distances.within(upper)
-        self._arcs = arcs.where(rules.allowed[arcs.site])
-        self._radii = np.unique(np.append(self._arcs.length, 0.0))
+        self.arcs = arcs.where(rules.allowed[arcs.site])
+        self._radii = np.unique(np.append(self.arcs.length, 0.0))
         self.most = float(self._radii[-1])
         self.sides = Sides(
             rules.demand[clients] * float(problem.capacities_bind),
@@ -35,8 +35,8 @@ class TableArena:
             rules.k,
         )
 
-    def arcs(self, turn: int) -> Arcs:
-        return self._arcs
+    def sample(self, arcs: Arcs) -> None:
+        """Each group has one member, so the lengths stay as they are."""
 
     def bound(self, weight: Floats, least: float) -> float:
         """The least radius from ``least`` on that these weights do not refute."""
@@ -44,7 +44,7 @@ class TableArena:
 
         def stands(radius: float) -> bool:
             self._check()
-            values, _ = site_values(sides, self._arcs, radius, weight)
+            values, _ = site_values(sides, self.arcs, radius, weight)
             return not falls_short(values, sides.sites, sides.required, sides.k, needed)
 
         first = bisect_left(self._radii, True, int(np.searchsorted(self._radii, least)), key=stands)

@@ -11,10 +11,11 @@ from ckc import clock
 from ckc.arrays import Solution
 from ckc.errors import InputError, Interrupted
 from ckc.infeasibility import explain
+from ckc.large.sizes import MOST_PAIRS, pairs_within
 from ckc.planning.carrying import bound_of, default_method, radius_of, require_problem, with_solution
 from ckc.problem import Problem
 from ckc.result import Result
-from ckc.solve import Settings
+from ckc.solve import Settings, Solve
 from ckc.solvers import checked_settings, run_method
 from ckc.supervisor import Progress, Watcher
 
@@ -90,6 +91,8 @@ class _Search:
     def run(self, exact: bool) -> None:
         self.reason = explain(self.problem.replace(k=self.most), self.radius)
         self.lower = self.upper if self.reason else max(self.lower, _enough_capacity(self.problem))
+        if not self.reason:
+            self._open_greedily()
         self._round(exact=False)
         rounds = int(exact) if self.settings.time_limit is None else math.inf
         while rounds and self._is_open():
@@ -117,6 +120,23 @@ class _Search:
             problem, None, None, None if proved else 0.0, "auto", self.settings.seed, seconds, reason
         )
         return Cover(result, self.radius, None if proved else self.lower)
+
+    def _open_greedily(self) -> None:
+        """Have a plan in hand at once, with however many centers."""
+        from ckc.large.greedy import Greedy
+
+        problem = self.problem.replace(k=self.most)
+        if pairs_within(problem, self.radius) <= MOST_PAIRS:
+            solution, valid = Greedy(problem, self.radius).attempt(self.radius)
+            if valid:
+                solve = Solve(problem, self.settings)
+                solve.offer(solution)
+                self._keep(solve.result(), solution)
+
+    def _keep(self, result: Result, solution: Solution) -> None:
+        centers = np.union1d(solution.assignment, self.problem.required).astype(np.int64)
+        used = Solution(centers[centers >= 0], solution.assignment)
+        self.best, self.upper = replace(result, solution=used), len(used.centers)
 
     def _left(self, share: float = 1 - _TIDYING_SHARE) -> float:
         limit = self.settings.time_limit
@@ -156,9 +176,7 @@ class _Search:
 
         result = run_method(default_method(exact), self.problem.replace(k=k), settings, watch)
         if result.solution is not None and radius_of(result) <= self.radius:
-            centers = np.union1d(result.solution.assignment, self.problem.required).astype(np.int64)
-            used = Solution(centers[centers >= 0], result.solution.assignment)
-            self.best, self.upper = replace(result, solution=used), len(used.centers)
+            self._keep(result, result.solution)
         elif bound_of(result) > self.radius:
             self.lower = k + 1
         else:

@@ -56,7 +56,7 @@ def seat(network: Network, length: Floats) -> int:
 
 @kernel
 def push(network: Network, least_room: int) -> int:
-    """Move overload toward the centers with ``least_room`` or more. Returns the overload with no way there."""
+    """Move overload toward centers with ``least_room`` or more. Returns the overload with no way there."""
     labelled = _relabel(network, least_room)
     trapped = 0
     for center in range(len(network.room)):

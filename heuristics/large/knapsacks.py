@@ -89,7 +89,7 @@ def pack_around(
     norm: float,
     value: Floats,
 ) -> None:
-    """Write the value of a site at each of ``places``. ``cells[first:end]`` are its cells, the richest first."""
+    """Write the value of a site at each place, whose cells, the richest first, are ``cells[first:end]``."""
     for place in range(len(places)):
         left, total = room[place], 0.0
         for at in range(first[place], end[place]):
