@@ -12,6 +12,8 @@ from ckc.heuristics.jit import inner, kernel
 
 Bits = NDArray[np.uint64]
 
+_DOUBTFUL_A_WORD = 2  # with more, reading the whole row is quicker
+
 
 def word_count(clients: int) -> int:
     return (clients + 63) // 64
@@ -62,3 +64,22 @@ def mark_reach(by_site: Floats, radius: float, reach: Bits) -> None:
     """The bottleneck graph: for each site, the clients within ``radius``."""
     for site in range(len(by_site)):
         mark_within(by_site[site], radius, reach[site])
+
+
+@kernel
+def mark_reach_between(by_site: Floats, radius: float, below: Bits, above: Bits, reach: Bits) -> None:
+    """As ``mark_reach``, given the graphs of a smaller and a larger radius. Only their difference is read."""
+    for site in range(len(by_site)):
+        doubtful = 0
+        for at in range(reach.shape[1]):
+            doubtful += count_ones(above[site, at] ^ below[site, at])
+        if doubtful > _DOUBTFUL_A_WORD * reach.shape[1]:
+            mark_within(by_site[site], radius, reach[site])
+            continue
+        for at in range(reach.shape[1]):
+            word, band = below[site, at], above[site, at] ^ below[site, at]
+            while band:
+                offset = lowest_one(band)
+                word |= np.uint64(by_site[site, 64 * at + offset] <= radius) << np.uint64(offset)
+                band = without_lowest(band)
+            reach[site, at] = word

@@ -7,12 +7,13 @@ import numpy as np
 
 from ckc.arrays import Solution
 from ckc.heuristics.ohckc import open_centers
-from ckc.heuristics.ohckc_bits import Bits, mark_reach, word_count
+from ckc.heuristics.ohckc_bits import Bits, mark_reach, mark_reach_between, word_count
 from ckc.heuristics.ohckc_leftovers import ANY_LENGTH, place_leftovers
 from ckc.heuristics.ohckc_state import Instance, new_scratch, new_state, solution_of
 from ckc.heuristics.ohckc_table import Checkpoint, row_blocks
 
 _CELLS_A_CALL = 1 << 27
+_GRAPHS_KEPT = 5
 
 
 class Attempt(NamedTuple):
@@ -29,14 +30,43 @@ class Graph(NamedTuple):
     reach: Bits  # (m, words) the clients in each site's range
 
 
-def bottleneck_graph(instance: Instance, radius: float, checkpoint: Checkpoint) -> Graph:
+def bottleneck_graph(
+    instance: Instance, radius: float, checkpoint: Checkpoint, bracket: tuple[Bits, Bits] | None = None
+) -> Graph:
+    """A ``bracket``, the reach at a smaller radius and at a larger one, saves time."""
     m, n = instance.by_site.shape
     radius = min(float(radius), ANY_LENGTH)
     reach = np.empty((m, word_count(n)), np.uint64)
     for block in row_blocks(m, n, _CELLS_A_CALL):
         checkpoint()
-        mark_reach(instance.by_site[block], radius, reach[block])
+        if bracket:
+            below, above = bracket
+            mark_reach_between(instance.by_site[block], radius, below[block], above[block], reach[block])
+        else:
+            mark_reach(instance.by_site[block], radius, reach[block])
     return Graph(radius, reach)
+
+
+class NearbyGraphs:
+    """The graphs of one binary search, whose radii close in and repeat. Threads may share it."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._kept: list[Graph] = []  # replaced, never changed, so it needs no lock
+
+    def at(self, radius: float, checkpoint: Checkpoint) -> Graph:
+        nearest_first = self._nearest_first(radius)
+        if nearest_first and nearest_first[0].radius == radius:
+            return nearest_first[0]
+        below = [graph.reach for graph in nearest_first if graph.radius < radius]
+        above = [graph.reach for graph in nearest_first if graph.radius > radius]
+        bracket = (below[0], above[0]) if below and above else None
+        graph = bottleneck_graph(self._instance, radius, checkpoint, bracket)
+        self._kept = [graph, *self._nearest_first(radius)][:_GRAPHS_KEPT]
+        return graph
+
+    def _nearest_first(self, radius: float) -> list[Graph]:
+        return sorted(self._kept, key=lambda graph: abs(graph.radius - radius))
 
 
 def best_construction(instance: Instance, graph: Graph, firsts: range, checkpoint: Checkpoint) -> Attempt:

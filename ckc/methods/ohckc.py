@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
 from ckc.arrays import Solution
 from ckc.distances import PointDistances
-from ckc.heuristics.ohckc_builder import best_construction, bottleneck_graph
+from ckc.heuristics.ohckc_builder import NearbyGraphs, best_construction, bottleneck_graph
 from ckc.heuristics.ohckc_finish import recenter, use_spare_centers
 from ckc.heuristics.ohckc_rescue import rescue
 from ckc.heuristics.ohckc_search import BinarySearch, Probe
@@ -38,10 +38,9 @@ def run(solve: Solve) -> None:
     firsts = np.random.default_rng(solve.settings.seed).integers(n, size=_MAX_STEPS).tolist()
 
     def probing(instance: Instance) -> Probe:
-        # The last steps often probe one radius again and again.
-        graph_at = lru_cache(2)(partial(bottleneck_graph, instance, checkpoint=checkpoint_of(solve)))
+        graphs = NearbyGraphs(instance)
         return lambda step, radius, checkpoint: best_construction(
-            instance, graph_at(radius), range(firsts[step], firsts[step] + 1), checkpoint
+            instance, graphs.at(radius, checkpoint), range(firsts[step], firsts[step] + 1), checkpoint
         )
 
     search_radii(solve, probing, solve.settings.threads if n * m >= _PARALLEL_CELLS else 1)

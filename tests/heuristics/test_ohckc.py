@@ -8,7 +8,7 @@ from oracle import VARIANTS, optimum, six_vertices, tiny_problem
 import ckc
 from ckc.checker import verify
 from ckc.heuristics import ohckc_table
-from ckc.heuristics.ohckc_builder import Attempt, best_construction, bottleneck_graph
+from ckc.heuristics.ohckc_builder import Attempt, NearbyGraphs, best_construction, bottleneck_graph
 from ckc.heuristics.ohckc_search import BinarySearch
 from ckc.heuristics.ohckc_state import new_instance
 from ckc.heuristics.ohckc_table import EdgeWeights
@@ -94,6 +94,18 @@ def test_edge_weights_equal_a_full_sort(undirected, monkeypatch):
     listed = matrix[np.triu_indices(40, 1)] if undirected else matrix.ravel()
     weights = EdgeWeights(matrix, undirected, 2, go_on)
     assert [weights[rank] for rank in range(len(weights))] == sorted(listed[listed < np.inf])
+
+
+def test_a_graph_derived_from_its_neighbours_equals_a_fresh_one():
+    """Wide brackets and narrow ones, repeats, and a last word that is not full."""
+    problem = on_a_grid(150, k=5, L=29)
+    matrix = problem.distances.matrix()
+    instance = new_instance(matrix, matrix, problem.rules, True, 1)
+    graphs = NearbyGraphs(instance)
+    for radius in (0, 2000, 500, 250, 375, 300, 310, 305, 306, 305, 307, 1, 499):
+        bits = graphs.at(radius, go_on).reach.view(np.uint8)
+        marked = np.unpackbits(bits, axis=1, bitorder="little")
+        assert np.array_equal(marked, np.pad(matrix <= radius, ((0, 0), (0, 42))))
 
 
 @pytest.mark.parametrize("seed", range(5))
