@@ -69,7 +69,8 @@ class CutLp:
         nothing = np.zeros(highs.getNumRow() - 1)
         if status == _Status.kInfeasible:
             _, exists, ray = highs.getDualRay()
-            return Relaxed(math.inf, None, np.array(ray)[1:] if exists else nothing, nothing)
+            # HiGHS gives no ray for a matrix of zeros, whose rows' plain sum is one.
+            return Relaxed(math.inf, None, np.array(ray)[1:] if exists else nothing + 1, nothing)
         if status not in (_Status.kOptimal, _Status.kObjectiveBound):
             return Relaxed(math.nan, None, nothing, nothing)
         found = highs.getSolution()

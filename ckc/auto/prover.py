@@ -8,9 +8,11 @@ from ckc.auto.attempt import Attempt
 from ckc.auto.levels import Graphs
 from ckc.auto.pool import Cut
 from ckc.auto.proof import written_proof
+from ckc.radius_search import absp_radius, jump
 from ckc.solve import Solve
 
 _INHERITED_CUTS = 300
+_QUICK_WORK, _FIRST_CLIMB_SHARE = 200_000_000, 0.4
 _FIRST_PRECISION = 0.005  # a bisection ends once its interval is this small a part of the bound
 _MORE_NODES, _MOST_NODES = 8, 1_000_000
 
@@ -24,6 +26,7 @@ class Prover:
 
     def __init__(self, solve: Solve, graphs: Graphs, climb_share: float) -> None:
         self._solve, self._graphs, self._climb_share = solve, graphs, climb_share
+        self._graph = graphs.graph
         self.summit: Attempt | None = None
         self._climb: Attempt | None = None
         self._finished: list[Attempt] = []
@@ -46,6 +49,7 @@ class Prover:
         self._credit, spent, self.idle = min(self._credit, 0) + work, 0, False
         while spent < self._credit and self._lower < self._top:
             climbing = self.stuck or self._climb_credit > 0
+            share = max(self._climb_share, _FIRST_CLIMB_SHARE) if self._bound_is_poor() else self._climb_share
             attempt = self._next_climb() if climbing else None
             if attempt is None:
                 if self.stuck:
@@ -55,10 +59,15 @@ class Prover:
             cost = self._step(attempt)
             spent += cost
             if attempt is self._climb or not climbing:
-                self._climb_credit += cost * (self._climb_share - (attempt is self._climb))
+                self._climb_credit += cost * (share - (attempt is self._climb))
             self._judge(attempt)
         self._credit -= spent
         return spent
+
+    def _bound_is_poor(self) -> bool:
+        """Whether the LP alone has yet to say what it can, and the summit will not be quick."""
+        slow = self.summit is not None and self.summit.work > _QUICK_WORK
+        return bool(self._climb_share) and slow and self.climb_nodes == 1
 
     def exchange(self) -> None:
         solve = self._solve
@@ -66,16 +75,34 @@ class Prover:
             self._report(attempt)
         self._finished.clear()
         self._lower = self.proved if solve.settings.proof else max(self.proved, solve.lower)
-        if self._graphs.reach < self._lower < solve.upper:
-            self._graphs.widen(self._lower)
-        self._graph = self._graphs.graph
-        limit = self._graphs.reach if solve.settings.target is None else solve.settings.target
-        self._top = min(solve.upper, math.nextafter(limit, math.inf))
-        if self.summit and not self._holds_top(self.summit):
+        self._top = self._highest_bound() if self._lower < solve.upper else self._lower
+        if self.summit and (self.summit.tree.refuted or not self._holds_top(self.summit)):
             self._bequeath(self.summit)
             self.summit = None
         if self._climb and not self._lower < self._climb.bound < self._top:
             self._climb = None
+
+    def _highest_bound(self) -> float:
+        """The upper bound, or the graph's last length if that comes first, or the first past a target."""
+        solve, graphs = self._solve, self._graphs
+        upper, target = solve.upper, solve.settings.target
+        while graphs.reach < upper and graphs.graph.length[-1:].sum() <= max(solve.lower, target or 0):
+            graphs.widen(graphs.reach)
+        self._graph = graphs.graph
+        top = upper if graphs.reach >= upper else float(self._graph.length[-1])
+        if target is not None:
+            return min(top, math.nextafter(target, math.inf))
+        return self._jumped(top) if solve.settings.search == "jump" else top
+
+    def _jumped(self, top: float) -> float:
+        """The bound that refuting the jump scheme's next radius would prove."""
+        solve, lengths = self._solve, self._graph.length
+        low, high = np.searchsorted(lengths, [solve.lower, top])
+        bounds = np.append(np.unique(lengths[low:high]), top)
+        if len(bounds) == 1:
+            return top
+        anchor = solve.memo.get("ABSP radius", lambda: absp_radius(solve.problem.distances))
+        return float(bounds[1 + jump(0, len(bounds) - 1, int(np.searchsorted(bounds, anchor, "right")) - 1)])
 
     def _holds_top(self, attempt: Attempt) -> bool:
         lengths = self._graph.length

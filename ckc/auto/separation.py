@@ -13,7 +13,7 @@ from ckc.heuristics.cuts.growth import Growth, grow_sets
 from ckc.heuristics.cuts.reach import Reach, keep_support
 from ckc.heuristics.cuts.rows import Sets, cut_rows
 
-_BATCH = 30
+_BATCH, _LONG_TURN = 30, 3
 _UNLIMITED = 1 << 62
 _REWARD, _ALLOWANCE = 3, 0.05  # a gauge's credit for a success, and for each chance that it had
 
@@ -60,22 +60,24 @@ class Separator:
         """At a whole point whose sites cannot take the clients even when split, the flow cannot miss."""
         # A cut that asks for k centers makes every point cost k, and leaves branching nothing to measure.
         useless = 0 if whole else self._k
+        # Where spare capacity is scarce, the set that matters may be nearly everyone.
+        longest = len(self.reach.demand) if self._turn % _LONG_TURN == 0 else self._longest
         for until_full in (False, True) if self._turn % 2 else (True, False):
-            yield self._grown(self._demand, point, until_full, self._longest, useless, work)
+            yield self._grown(self._demand, point, until_full, longest, useless, work)
         yield self._grown(self._count, point, False, 1, 0, _UNLIMITED)
-        yield self._overloaded(self._demand, point)
+        yield self._overloaded(self._demand, point, useless)
         for gauge in sorted(self._parts, key=lambda gauge: -gauge.credit):
             gauge.credit += _ALLOWANCE
             if whole or gauge.credit > 0:
                 found = self._grown(gauge, point, self._turn % 2 == 0, self._longest, useless, work)
                 if whole and not found:
-                    found = self._overloaded(gauge, point)
+                    found = self._overloaded(gauge, point, useless)
                 gauge.credit = (
                     min(gauge.credit + _REWARD, 3 * _REWARD) if found else max(gauge.credit - 1, -1)
                 )
                 yield found
 
-    def _overloaded(self, gauge: Gauge, point: Floats) -> Found | None:
+    def _overloaded(self, gauge: Gauge, point: Floats, useless: int) -> Found | None:
         weighed = self._support._replace(
             demand=gauge.weight.astype(np.int64), room=gauge.room.astype(np.int64)
         )
@@ -84,7 +86,7 @@ class Separator:
         if not stuck.any():
             return None
         among = Gauge(gauge.weights, gauge.weight * stuck, gauge.room)
-        return self._grown(among, point, True, len(stuck), 0, _UNLIMITED)
+        return self._grown(among, point, True, len(stuck), useless, _UNLIMITED)
 
     def _grown(
         self, gauge: Gauge, point: Floats, until_full: bool, longest: int, useless: int, work: int

@@ -8,10 +8,11 @@ from ckc.models.calls import require_solver
 from ckc.models.worker import Worker
 from ckc.solve import Solve
 
-_CLIMB_SHARE = 0.1
+_CLIMB_SHARE = 0.05
 _PROVING = 0.75  # of a thread that the search shares
 _QUIET_WORK = 200_000_000  # without a better solution, before the MIP solver is called
 _FIRST_TURN, _LONGER_TURN = 4.0, 3  # the MIP solver's seconds, where it shares the only thread
+_LAST_PATIENCES = 10  # of the search, once nothing else is left to try
 _LEAST_CERTIFYING_WORK, _CERTIFYING_TURN = 8_000_000_000, 10_000_000
 
 
@@ -19,13 +20,13 @@ def run(solve: Solve) -> None:
     require_solver(solve.settings.solver, solve.expired)
     if solve.settings.proof:
         solve.proof = written_proof(solve.problem.rules, 0.0, [])
-    run_default(solve, _prove)
+    run_default(solve, _prove, exact=True)
     if solve.proof is not None and (bound := solve.proof["bound"]) is not None and bound < solve.lower:
         solve.note(f"The proof certifies only the lower bound {bound:.10g}.")
 
 
 def _prove(solve: Solve) -> None:
-    team = Team(solve, _CLIMB_SHARE)
+    team = Team(solve, _CLIMB_SHARE if solve.settings.search == "bisect" else 0.0)
     with Worker(solve.expired) as worker:
         decider = Decider(solve, worker)
         try:
@@ -43,7 +44,7 @@ def _close_gap(solve: Solve, team: Team, decider: Decider) -> None:
     turn, next_turn = _FIRST_TURN, 0.0
     while not solve.done():
         quiet = team.spent - team.improved_at
-        if decider.failed and prover.stuck and quiet > 10 * team.patience:
+        if decider.failed and prover.stuck and quiet > _LAST_PATIENCES * team.patience:
             return
         ripe = prover.stuck or quiet > _QUIET_WORK
         if prover.summit and ripe and not (decider.busy or decider.failed):

@@ -1,0 +1,102 @@
+"""The two methods called auto, as a caller sees them."""
+
+import numpy as np
+import pytest
+from oracle import VARIANTS, optimum, tiny_problem
+
+import ckc
+from ckc.auto import decider, prover
+from ckc.instances.suites import cases
+from ckc.methods import auto_exact
+from ckc.models.worker import WorkerFailed
+
+
+def uniform(n, k, spare=0, seed=0):
+    points = np.random.default_rng(seed).uniform(0, 1000, (n, 2))
+    return ckc.Problem.from_points(points, k=k, capacity=-(-n // k) + spare)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_both_reach_the_optimum_of_enumeration(variant):
+    for seed in range(25):
+        problem = tiny_problem(variant, seed)
+        best = optimum(problem)
+        exact = ckc.solve_exact(problem, threads=1 + seed % 2, search="bisect" if seed % 5 else "jump")
+        assert (exact.status, exact.radius) == ("infeasible" if best is None else "optimal", best)
+        heuristic = ckc.solve_heuristic(problem, threads=1 + seed % 2)
+        assert heuristic.radius == best
+        assert best is None or heuristic.lower_bound <= best
+
+
+@pytest.mark.parametrize("suite", ["exact-1", "exact-2", "ohckc-c1", "ohckc-c2", "gvnd-a", "pmed"])
+def test_a_sample_of_published_optima_is_proved(data, suite):
+    for case in cases(suite)[:12:4]:
+        result = ckc.solve_exact(ckc.read(data / case.file, **case.options))
+        assert result.status == "optimal"
+        assert case.reference.matches(result.radius), case.name
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_same_seed_and_threads_give_the_same_answer(threads):
+    first, second = (ckc.solve_heuristic(uniform(150, 15), seed=5, threads=threads) for _ in range(2))
+    assert (first.assignment, first.lower_bound) == (second.assignment, second.lower_bound)
+
+
+def test_k_may_be_far_above_64():
+    result = ckc.solve_heuristic(uniform(300, 100, spare=2))
+    assert len(result.centers) > 64
+    assert result.gap < 0.25
+
+
+def test_a_time_limit_is_used_and_leaves_a_true_bound():
+    problem = uniform(600, 40)
+    result = ckc.solve_heuristic(problem, time_limit=1)
+    assert result.seconds >= 0.8
+    assert 0 < result.lower_bound < result.radius
+    assert result.lower_bound <= ckc.solve_exact(problem, time_limit=1).radius
+
+
+@pytest.fixture
+def no_cuts(monkeypatch):
+    """A prover that gives up at once, and so leaves every step to the MIP solver."""
+
+    def give_up(attempt):
+        attempt.over = True
+
+    monkeypatch.setattr(prover.Attempt, "step", give_up)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_mip_solver_decides_what_the_cuts_leave_and_the_result_says_so(threads, request):
+    problem = uniform(30, 4)
+    expected = ckc.solve_exact(problem)
+    assert not expected.notes
+    request.getfixturevalue("no_cuts")
+    result = ckc.solve_exact(problem, threads=threads, proof=True)
+    assert (result.status, result.radius) == ("optimal", expected.radius)
+    assert "word of the MIP solver" in " ".join(result.notes)
+    assert ckc.check(problem, result.to_dict(), result.proof).status == "feasible"
+
+
+def test_a_failed_mip_solver_proves_nothing_and_loses_nothing(no_cuts, monkeypatch):
+    def crash(*_, **__):
+        raise WorkerFailed("it crashed")
+
+    monkeypatch.setattr(decider.Worker, "call", crash)
+    monkeypatch.setattr(auto_exact, "_LAST_PATIENCES", 1)
+    result = ckc.solve_exact(uniform(30, 4))
+    assert result.status == "feasible"
+    assert "it crashed" in " ".join(result.notes)
+
+
+def test_an_lp_that_fails_proves_nothing(monkeypatch):
+    import highspy
+
+    from ckc.models.cut_lp import CutLp
+
+    problem = uniform(30, 4)
+    best = ckc.solve_exact(problem).radius
+    for status in (highspy.HighsModelStatus.kSolveError, highspy.HighsModelStatus.kInfeasible):
+        monkeypatch.setattr(CutLp, "_run", lambda *_, status=status: status)
+        result = ckc.solve_heuristic(problem)
+        assert result.lower_bound < result.radius == best
