@@ -70,6 +70,8 @@ class Plan:
         bound = (
             f"With k = {self.problem.k}, no plan can do better than {self.rounded(self.result.lower_bound)}."
         )
+        if not self.result.lower_bound:
+            bound = "Not proved optimal."
         left = f" {counted(len(self.unserved), 'client')} left unserved." if len(self.unserved) else ""
         return ("Proved optimal." if self.result.status == "optimal" else bound) + left
 
