@@ -13,7 +13,7 @@ from ckc.large.site_groups import SiteGroups
 from ckc.large.space import Space
 from ckc.large.weighing import Sides, weight_to_serve
 
-_CELLS_A_CENTER, _LEAST_CELLS, _MOST_CELLS = 50, 3000, 100_000
+_CELLS_A_CENTER, _AMPLE_CELLS, _MOST_CELLS = 50, 3000, 100_000
 _FEW_ARCS, _ARCS_A_CENTER, _MOST_ARCS = 1_500_000, 3000, 8_000_000
 _CELLS_A_CALL = 4000
 _LIKELY_SPREAD = (
@@ -27,7 +27,7 @@ class PointArena:
     def __init__(self, space: Space, upper: float, rng: np.random.Generator) -> None:
         self._space, self._rng, rules = space, rng, space.rules
         self.most, self._norm = space.metric.reach(upper), float(space.metric.norm)
-        count = min(max(_CELLS_A_CENTER * space.k, _LEAST_CELLS), _MOST_CELLS)
+        count = min(max(_CELLS_A_CENTER * space.k, min(_AMPLE_CELLS, len(space.clients) // 4)), _MOST_CELLS)
         budget = min(max(_FEW_ARCS, _ARCS_A_CENTER * space.k), _MOST_ARCS)
         while (pairs := self._divide(count)) > budget and count > _CELLS_A_CENTER:
             count = int(count * min(0.8, math.sqrt(budget / pairs)))

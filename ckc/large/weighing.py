@@ -14,8 +14,8 @@ from ckc.heuristics.large.knapsacks import add_service, pack
 
 _MARGIN = 1e-7  # far above the rounding error of the sums
 _RANGE = 14.0  # of the logarithms of weights, so that one which has died away can come back
-_DAMPING = 20.0  # sites answer their present values too; otherwise the two sides chase each other in circles
-_SITE_PACE = 10.0  # beside the clients'
+_DAMPING = 50.0  # sites answer their present values too; otherwise the two sides chase each other in circles
+_SITE_PACE = 40.0  # beside the clients'
 
 
 class Sides(NamedTuple):

@@ -31,7 +31,7 @@ def collectable(problem, weight, radius):
 
 
 def test_a_bound_from_cells_holds_for_every_single_site(monkeypatch):
-    monkeypatch.setattr(point_bound, "_LEAST_CELLS", 25)
+    monkeypatch.setattr(point_bound, "_AMPLE_CELLS", 25)
     monkeypatch.setattr(point_bound, "_CELLS_A_CENTER", 1)
     proved = 0
     for seed in range(44):
