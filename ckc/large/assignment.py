@@ -42,7 +42,7 @@ def assign(
     with suppress(OutOfTime):
         while True:
             within = options.where(options.length <= radius)
-            if _fill(within, problem.rules, centers, center_of, check):
+            if fill(within, problem.rules, centers, center_of, check):
                 best = plan_of(problem, Solution(centers, np.append(centers, NONE)[center_of]))
                 options, untried = within, untried[untried < best.radius]
             else:
@@ -76,14 +76,16 @@ def _options(
         own = np.full(len(hint), NONE)
         own[centers] = np.arange(len(centers))
         usable &= (own[pairs.client] == NONE) | (own[pairs.client] == pairs.center)
-    kept = np.flatnonzero(usable)
-    pairs = pairs.where(kept[np.argsort(pairs.client[kept], kind="stable")])
-    return Arcs(
-        np.searchsorted(pairs.client, np.arange(len(hint) + 1)), pairs.center.astype(np.int32), pairs.length
-    )
+    return by_client(pairs.where(usable), len(hint))
 
 
-def _fill(options: Arcs, rules: Rules, centers: Ints, center_of: Ints, check: Check) -> bool:
+def by_client(pairs: Nearby, client_count: int) -> Arcs:
+    """The pairs as arcs, whose sites are positions of centers."""
+    client, center, length = pairs.where(np.argsort(pairs.client, kind="stable"))
+    return Arcs(np.searchsorted(client, np.arange(client_count + 1)), center.astype(np.int32), length)
+
+
+def fill(options: Arcs, rules: Rules, centers: Ints, center_of: Ints, check: Check) -> bool:
     """Rearrange ``center_of`` within the options. Returns whether it ends as a valid assignment."""
     network = _network(options, rules.demand, rules.capacity[centers], center_of)
     spare = rules.outliers - seat(network, options.length)

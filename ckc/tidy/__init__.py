@@ -16,6 +16,7 @@ _LEAST_ROUNDS = 3
 _ROUND_CELLS = 1 << 24
 _LEAST_GAIN = 1e-4
 _PASSES = 3
+_MOST_FAILURES = 4
 _LISTED_PAIRS = 1 << 17
 _LEAST_WIDTH = 5
 
@@ -47,7 +48,7 @@ def _cells(problem: Problem) -> int:
 
 
 def _improve(clusters: Clusters, solve: Solve) -> None:
-    recentre = Recentring(clusters)
+    recentre, failures = Recentring(clusters), 0
     for _ in range(min(_MOST_ROUNDS, max(_LEAST_ROUNDS, _ROUND_CELLS // _cells(solve.problem)))):
         before = clusters.cost()
         while not solve.expired() and open_spare_centers(clusters):
@@ -57,9 +58,29 @@ def _improve(clusters: Clusters, solve: Solve) -> None:
             if solve.expired():
                 return
             step()
+        if failures < _MOST_FAILURES and not solve.expired():
+            failures += not _try_prices(clusters, solve)
         # Serving an outlier adds to the cost, and is progress too.
         if abs(before - clusters.cost()) <= _LEAST_GAIN * before:
             return
+
+
+def _try_prices(clusters: Clusters, solve: Solve) -> bool:
+    """Assign everyone anew if demands differ and full centers turn clients away. Says if that was better."""
+    demand, options, before = clusters.rules.demand, _options(clusters), clusters.cost()
+    displaced = (options.length < clusters.trip[options.client]) & (
+        clusters.center_of[options.client] != NONE
+    )
+    if demand.min() == demand.max() or not demand[options.client[displaced]].any():
+        return False
+    from ckc.tidy.pricing import reassign_by_prices
+
+    center_of, trip = clusters.center_of.copy(), clusters.trip.copy()
+    if reassign_by_prices(clusters, options):
+        _reassign(clusters, solve)
+    if clusters.cost() >= before:
+        clusters.center_of, clusters.trip = center_of, trip
+    return clusters.cost() < before
 
 
 def _width(clusters: Clusters) -> int:

@@ -105,3 +105,18 @@ def test_a_small_problem_needs_no_scipy_submodule():
         "assert len(solve.best.centers) == 3 and not {'scipy.spatial', 'scipy.sparse'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_city_is_traded_for_many_villages():
+    """Two full centers, each with the other's nearby clients: a city at one, ten villages at the other."""
+    points = [[0, 0], [100, 0], [99, 0], *[[1, y / 10] for y in range(10)]]
+    problem = ckc.Problem.from_points(points, k=2, demand=[1, 1, 10, *[1] * 10], capacity=11, open=[0, 1])
+    end = tidied(problem, Solution(np.array([0, 1]), np.array([0, 1, 0, *[1] * 10])))
+    assert end.assignment.tolist() == [0, 1, 1, *[0] * 10]
+
+
+def test_the_cities_are_tidy_although_honolulu_fixes_the_radius(data):
+    problem = ckc.read(data / "places" / "us-cities-top-1k.csv", k=12, capacity=11_000_000)
+    result = ckc.solve_heuristic(problem, threads=1)
+    assert result.radius == pytest.approx(3842.7, abs=0.05)
+    assert cost(problem, result.solution) / problem.rules.demand.sum() < 320
