@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 
+from ckc.auto.start import find_start
 from ckc.infeasibility import explain
-from ckc.large.sizes import is_large, suits_head_start, suits_subsets
+from ckc.large.sizes import MOST_PAIRS, is_large, pairs_within, suits_subsets
 from ckc.solve import Solve
 from ckc.tidy import seconds_to_reserve, tidy
 
@@ -26,18 +27,21 @@ def run_default(solve: Solve, method: Callable[[Solve], None], exact: bool = Fal
 
 def _run_by_size(solve: Solve, method: Callable[[Solve], None], exact: bool) -> None:
     problem, settings = solve.problem, solve.settings
-    if is_large(problem):
+    if is_large(problem) or _has_too_many_pairs(solve):
         from ckc.large.solving import solve_large
 
         solve_large(solve, method, exact)
-        return
-    if settings.warm_start and suits_head_start(problem) and not solve.done():
-        from ckc.large.solving import give_head_start
-
-        give_head_start(solve)
-    if exact and suits_subsets(problem) and not (settings.proof or solve.settled()):
+    elif exact and suits_subsets(problem) and not (settings.proof or solve.settled()):
         from ckc.large.subsets import prove_on_subsets
 
         prove_on_subsets(solve, method)
     elif settings.proof or not solve.settled():  # a bound from elsewhere has yet to be certified
         method(solve)
+
+
+def _has_too_many_pairs(solve: Solve) -> bool:
+    """Whether a first plan leaves too many pairs in range, as when a remote district fixes the radius."""
+    if math.prod(solve.problem.distances.shape) <= MOST_PAIRS or solve.settings.proof:
+        return False
+    find_start(solve)
+    return solve.upper < math.inf and pairs_within(solve.problem, solve.upper) > MOST_PAIRS

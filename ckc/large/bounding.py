@@ -16,6 +16,7 @@ _EPOCHS = (
     (0.003, 2400, 0.996),
     (0.0015, 4800, 0.998),
 )
+_FINEST_PRECISION = 0.004
 _TURNS_A_SAMPLE = 3
 _HEADROOM = 1.04  # of the arcs in play, over the game's radius
 _WORK_AN_ARC, _WORK_A_CLIENT = 3, 60
@@ -31,8 +32,8 @@ class Arena(Protocol):
     def sample(self, arcs: Arcs) -> None:
         """Write the lengths between random members of the groups into some of the arcs."""
 
-    def bound(self, weight: Floats, least: float) -> float:
-        """The lower bound that weights on the groups prove. It need not look below ``least``."""
+    def bound(self, weight: Floats, least: float, precision: float) -> float:
+        """The lower bound that weights on the groups prove, to a relative precision, if above ``least``."""
 
 
 class Bounder:
@@ -63,4 +64,5 @@ class Bounder:
                 if turn == turns // 3:
                     game.mean_weight()  # drops the turns in which the game was still settling
                 yield _WORK_AN_ARC * len(arcs.site) + _WORK_A_CLIENT * len(arcs.start)
-            self.lower = max(self.lower, arena.bound(game.mean_weight(), self.lower))
+            precision = max(_FINEST_PRECISION, rate / 5)  # rough weights are not worth a fine judgement
+            self.lower = max(self.lower, arena.bound(game.mean_weight(), self.lower, precision))

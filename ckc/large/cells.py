@@ -34,11 +34,10 @@ def merge(
     points, order = np.array(points, np.float64, order="C"), np.arange(n)
     first, end = np.array([0]), np.array([n])
     low, high = boxes(points, first, end)
-    heavy = demand is not None
     while True:
         check()
-        chosen = _too_heavy(demand[order], first, end, heaviest) if heavy and demand is not None else []
-        if not (heavy := len(chosen) > 0):
+        if demand is None or not len(chosen := _too_heavy(demand[order], first, end, heaviest)):
+            demand = None  # halving never makes a cell heavy again
             chosen = _widest((high - low).max(axis=1), count - len(first))
         if not len(chosen):
             return _cells(points, order, first, (low + high) / 2)

@@ -13,7 +13,7 @@ from ckc.large.site_groups import SiteGroups
 from ckc.large.space import Space
 from ckc.large.weighing import Sides, weight_to_serve
 
-_CELLS_A_CENTER, _AMPLE_CELLS, _MOST_CELLS = 50, 3000, 100_000
+_CELLS_A_CENTER, _AMPLE_CELLS, _MOST_CELLS = 50, 3000, 50_000
 _FEW_ARCS, _ARCS_A_CENTER, _MOST_ARCS = 1_500_000, 3000, 8_000_000
 _CELLS_A_CALL = 4000
 _LIKELY_SPREAD = (
@@ -76,14 +76,14 @@ class PointArena:
         clients, sites = (self._rng.integers(at[:-1], at[1:]) for at in (self._cells.start, self._site_start))
         measure(arcs, self._crowd.points[clients], self._space.sites[self._sites[sites]], self._norm)
 
-    def bound(self, weight: Floats, least: float) -> float:
+    def bound(self, weight: Floats, least: float, precision: float) -> float:
         """The lower bound that these weights on the cells prove, if it is above ``least``; or else 0."""
         space, crowd = self._space, self._crowd._replace(weight=weight)
         each = crowd.mass * np.repeat(weight / crowd.cell_mass, self._cells.sizes())
         needed = weight_to_serve(each, space.rules.outliers)
         groups = SiteGroups(space, crowd, self.arcs, self._sites, self._site_start, needed)
         floor = max(space.metric.reach(least), self.most / 100)
-        return _radius_within(space, groups.refuted_reach(self.most, floor))
+        return _radius_within(space, groups.refuted_reach(self.most, floor, precision))
 
 
 def _site_cells(space: Space, count: int) -> tuple[Ints, Ints]:

@@ -38,8 +38,7 @@ _PATIENCE, _MOST_ROUNDS, _MOST_VAIN_ROUNDS = 3, 7, 12
 
 
 class LargeSearch:
-    def __init__(self, solve: Solve, share: float = 1.0) -> None:
-        """``share`` is the part of their usual work that the searches and the bound get in a round."""
+    def __init__(self, solve: Solve) -> None:
         self._solve, self._problem, self._check = solve, solve.problem, checkpoint_of(solve)
         distances, n, k = self._problem.distances, len(self._problem.clients), self._problem.rules.k
         self._space = (
@@ -53,7 +52,7 @@ class LargeSearch:
         self._whole: Search | None = None
         self.rounds = self._gained_in = 0
         # About as much as one floating takes, so that no job keeps the others waiting for long.
-        self._work = int(share * min(_MOST_WORK, max(_LEAST_WORK, _WORK_A_CLIENT * min(n, 100 * k))))
+        self._work = min(_MOST_WORK, max(_LEAST_WORK, _WORK_A_CLIENT * min(n, 100 * k)))
 
     def stalled(self) -> bool:
         """Whether a search without a time limit should end."""

@@ -63,7 +63,8 @@ def _divided(
         means = np.where(sizes > 0, sums / np.maximum(sizes, 1), rng.choice(points, count))
         district = _matched(district, places[district], rules.required[sites[district]], means)
         center_of[members], places[district] = district[part], means
-    return space.sites_for(places, np.bincount(center_of, loads, len(sites)), sites), center_of[cells.label]
+    center_loads = np.bincount(center_of, loads, len(sites)).astype(float)
+    return space.sites_for(places, center_loads, sites), center_of[cells.label]
 
 
 def _matched(centers: Ints, places: Floats, fixed: np.ndarray, means: Floats) -> Ints:

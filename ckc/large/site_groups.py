@@ -15,7 +15,6 @@ from ckc.large.cells import balls, boxes
 from ckc.large.space import Space
 from ckc.large.weighing import falls_short, richest_first
 
-_PRECISION = 0.004  # of the radius
 _ROUNDING = 1e-12  # of the largest coordinate
 _GROUPS_A_CALL = 2000
 
@@ -33,9 +32,12 @@ class SiteGroups:
         self._slack = _ROUNDING * max(np.abs(self._points).max(), np.abs(crowd.middle).max())
         self._groups = self._described(start[:-1], start[1:], np.arange(len(start) - 1))
 
-    def refuted_reach(self, most: float, floor: float) -> float:
-        """About the longest range between ``floor`` and ``most`` at which the sites fall short; or else 0."""
-        reach = self._hopeful_reach(most, floor)
+    def refuted_reach(self, most: float, floor: float, precision: float) -> float:
+        """About the longest range between ``floor`` and ``most`` at which the sites fall short; or else 0.
+
+        ``precision``, a part of the range, is the step, and the spread of a group that is not halved.
+        """
+        reach = self._hopeful_reach(most, floor, precision)
         while reach > floor:
             groups = self._groups
             # A value found at a longer range is still a limit.
@@ -43,14 +45,14 @@ class SiteGroups:
                 return reach
             leading = self._leading()
             stale = np.flatnonzero(leading & (groups["valued_at"] > reach))
-            wide = np.flatnonzero(leading & (groups["spread"] > _PRECISION * reach))
+            wide = np.flatnonzero(leading & (groups["spread"] > precision * reach))
             if len(stale):
                 groups["value"][stale] = self._values(stale, reach + groups["spread"][stale])
                 groups["valued_at"][stale] = reach
             elif len(wide) and self._is_hopeful(np.flatnonzero(leading), reach):
                 self._halve(wide)
             else:
-                reach *= 1 - _PRECISION
+                reach *= 1 - precision
         return 0.0
 
     def _described(self, first: Ints, end: Ints, root: Ints) -> dict[str, np.ndarray]:
@@ -83,9 +85,9 @@ class SiteGroups:
         leading[order[np.cumsum(counts) - counts < free]] = True
         return leading | (values >= (self._needed - values[required].sum()) / free) if free else leading
 
-    def _hopeful_reach(self, high: float, low: float) -> float:
+    def _hopeful_reach(self, high: float, low: float, precision: float) -> float:
         everyone = np.arange(len(self._groups["first"]))
-        while high > low * (1 + _PRECISION):
+        while high > low * (1 + precision):
             middle = math.sqrt(low * high)
             low, high = (middle, high) if self._is_hopeful(everyone, middle) else (low, middle)
         return low

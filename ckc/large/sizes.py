@@ -1,11 +1,10 @@
 """Which problems count as large."""
 
-from ckc.distances import PairDistances, PointDistances
+from ckc.distances import PairDistances
 from ckc.methods.covering import estimated_pairs
 from ckc.problem import Problem
 
 _MOST_CLIENTS = 6000
-_HEAD_START_CLIENTS = 2000
 _MOST_CELLS = 40_000_000
 _MOST_POOL_CELLS = 10_000_000
 _SUBSET_LEAST, _SUBSET_CLIENTS = 1000, 60  # clients in all, and for each center
@@ -17,12 +16,6 @@ MOST_PAIRS = 12_000_000
 def is_large(problem: Problem) -> bool:
     n, m = problem.distances.shape
     return n > _MOST_CLIENTS or (n * m > _MOST_CELLS and not isinstance(problem.distances, PairDistances))
-
-
-def suits_head_start(problem: Problem) -> bool:
-    """Whether a problem that is not large is still begun best as if it were."""
-    on_points = isinstance(problem.distances, PointDistances)
-    return on_points and problem.capacities_bind and len(problem.clients) > _HEAD_START_CLIENTS
 
 
 def pairs_within(problem: Problem, radius: float) -> float:

@@ -13,7 +13,6 @@ from ckc.methods.checkpoints import OutOfTime
 from ckc.solve import Solve
 
 _FEW_CENTERS, _ROUNDS_FOR_FEW = 15, 3  # for so few, the subsets find the optimum sooner than the search
-_HEAD_START_ROUNDS, _HEAD_START_SHARE = 2, 0.25
 
 
 def solve_large(solve: Solve, method: Callable[[Solve], None], exact: bool) -> None:
@@ -33,15 +32,6 @@ def solve_large(solve: Solve, method: Callable[[Solve], None], exact: bool) -> N
         if exact and not solve.done():
             _prove(solve, method)
         while not solve.done() and solve.settings.time_limit is not None:
-            search.play_round()
-
-
-def give_head_start(solve: Solve) -> None:
-    """A plan and a bound for the default method to go on from, sooner than it would have found them."""
-    solve.stage = "finding a start"
-    with suppress(OutOfTime):
-        search = LargeSearch(solve, _HEAD_START_SHARE)
-        while search.rounds < _HEAD_START_ROUNDS and not solve.done():
             search.play_round()
 
 

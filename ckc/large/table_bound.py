@@ -26,7 +26,7 @@ class TableArena:
         self._radii = np.unique(np.append(self.arcs.length, 0.0))
         self.most = float(self._radii[-1])
         self.sides = Sides(
-            rules.demand[clients] * float(problem.capacities_bind),
+            (rules.demand[clients] * problem.capacities_bind).astype(float),
             np.ones(len(clients), np.int64),
             min(rules.outliers, len(clients)),
             rules.capacity.astype(float),
@@ -38,8 +38,8 @@ class TableArena:
     def sample(self, arcs: Arcs) -> None:
         """Each group has one member, so the lengths stay as they are."""
 
-    def bound(self, weight: Floats, least: float) -> float:
-        """The least radius from ``least`` on that these weights do not refute."""
+    def bound(self, weight: Floats, least: float, precision: float) -> float:
+        """The least radius from ``least`` on that these weights do not refute, exactly."""
         sides, needed = self.sides, weight_to_serve(weight, self.sides.outliers)
 
         def stands(radius: float) -> bool:

@@ -13,6 +13,7 @@ from ckc.arrays import Arcs, Flags, Floats, Ints
 from ckc.heuristics.large.knapsacks import add_service, pack
 
 _MARGIN = 1e-7  # far above the rounding error of the sums
+_RESCALINGS = 6
 _RANGE = 14.0  # of the logarithms of weights, so that one which has died away can come back
 _DAMPING = 50.0  # sites answer their present values too; otherwise the two sides chase each other in circles
 _SITE_PACE = 40.0  # beside the clients'
@@ -102,27 +103,26 @@ class Game:
 
 def _respond(standing: Floats, values: Floats, limits: Ints, total: int, rate: float) -> Floats:
     """Share out ``total`` within ``limits``, by a ``standing`` that rises with value, and is updated."""
-    shares = _shared(standing, limits, total)
-    open_to_more = shares * (shares < limits)
-    usual = (open_to_more * values).sum() / (open_to_more.sum() or 1.0)
-    if usual <= 0:
-        usual = values.max() or 1.0
-    lead = np.minimum(values / usual - 1, 1.0)
-    standing += _SITE_PACE * rate * lead
-    return _shared(standing + _DAMPING * lead, limits, total, standing)
-
-
-def _shared(standing: Floats, limits: Ints, total: int, kept: Floats | None = None) -> Floats:
     if total >= limits.sum() or not total:
-        return limits * float(total > 0)
+        return limits.astype(float) if total else np.zeros(len(limits))
+    shares, _ = _shared(standing, limits, total)
+    open_to_more = shares * (shares < limits)
+    usual = (open_to_more * values).sum() / (open_to_more.sum() or 1.0) or values.max() or 1.0
+    lead = np.minimum(values, 2 * usual) / usual - 1
+    standing += _SITE_PACE * rate * lead
+    shares, scale = _shared(standing + _DAMPING * lead, limits, total)
+    np.clip(standing + math.log(scale), -_RANGE, np.log(np.maximum(limits, 1)) + 2, out=standing)
+    return shares
+
+
+def _shared(standing: Floats, limits: Ints, total: int) -> tuple[Floats, float]:
+    """Shares of about ``total``, each a multiple of ``exp(standing)`` or at its limit; and the multiple."""
     wish = np.exp(standing) * (limits > 0)
     scale = total / wish.sum()
-    for _ in range(6):
+    for _ in range(_RESCALINGS):
         full = scale * wish >= limits
         rest = wish.sum(where=~full)
         if rest <= 0 or (next_scale := (total - limits.sum(where=full)) / rest) <= scale * 1.001:
             break
         scale = next_scale
-    if kept is not None:
-        np.clip(kept + math.log(scale), -_RANGE, np.log(np.maximum(limits, 1)) + 2, out=kept)
-    return np.minimum(scale * wish, limits)
+    return np.minimum(scale * wish, limits), scale

@@ -40,7 +40,7 @@ def test_a_bound_from_cells_holds_for_every_single_site(monkeypatch):
         arena = PointArena(Space(problem, problem.distances, never), upper, rng)
         cells, crowd = arena._cells, arena._crowd
         weight = rng.random(len(cells.middle)) ** 3
-        if bound := arena.bound(weight, 0.0):
+        if bound := arena.bound(weight, 0.0, 0.004):
             each = np.empty(250)
             each[cells.order] = crowd.mass * np.repeat(weight / crowd.cell_mass, cells.sizes())
             assert collectable(problem, each, bound) < each.sum()

@@ -1,0 +1,211 @@
+"""Large problems: the figures in docs/large.md. Each measurement has a process of its own, for its memory.
+
+python benchmarks/scale.py NAME...     one row each; the names are listed by --help
+The rows "kmeans-..." need `pip install k-means-constrained`.
+"""
+
+import argparse
+import math
+import re
+import resource
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from common import DATA, ROOT, publish, table
+
+import ckc
+from ckc.supervisor import Progress
+
+SIDE = 10_000
+PAGE = "large.md"
+HEADERS = {
+    "solves": ["Instance", "Time limit", "Radius", "Lower bound", "Gap", "Over the covering limit",
+               "First plan", "Seconds", "CPU seconds", "GB"],
+    "kmeans": ["Points, k and method", "Radius", "Seconds", "CPU seconds", "GB"],
+    "growth": ["Points", "Read", "Solve", "Tidy", "Write CSV", "Write JSON", "Plot PNG", "GB"],
+}  # fmt: skip
+Row = list[str]
+
+
+def square(n: int) -> np.ndarray:
+    return np.random.default_rng(1).random((n, 2)) * SIDE
+
+
+def capacity_for(total: float, k: int) -> int:
+    return math.ceil(1.05 * total / k)
+
+
+def uniform(n: int, k: int) -> ckc.Problem:
+    return ckc.Problem.from_points(square(n), k=k, capacity=capacity_for(n, k))
+
+
+def towns(n: int, k: int) -> ckc.Problem:
+    """Sixty towns of very different sizes, in longitude and latitude, with log-normal demands."""
+    rng = np.random.default_rng(1)
+    middles, sizes = rng.uniform([-10, 40], [10, 52], (60, 2)), rng.pareto(1.2, 60) + 1
+    town = rng.choice(60, n, p=sizes / sizes.sum())
+    points = middles[town] + rng.normal(size=(n, 2)) * rng.uniform(0.05, 0.6, 60)[town, None]
+    demand = np.ceil(rng.lognormal(2, 1.3, n))
+    capacity = capacity_for(demand.sum(), k)
+    return ckc.Problem.from_points(points, k=k, demand=demand, capacity=capacity, distance="haversine")
+
+
+def pairs(n: int, m: int, k: int) -> ckc.Problem:
+    """Each client with its 50 nearest sites, and no coordinates."""
+    from scipy.sparse import csr_array
+    from scipy.spatial import KDTree
+
+    points = square(n + m)
+    lengths, sites = KDTree(points[n:]).query(points[:n], 50)
+    listed = csr_array((lengths.ravel(), sites.ravel(), 50 * np.arange(n + 1)), (n, m))
+    return ckc.Problem.from_matrix(listed, k=k, capacity=capacity_for(n, k))
+
+
+def tsplib(name: str, **options: Any) -> ckc.Problem:
+    return ckc.read(DATA / "tsplib" / f"{name}.tsp", **options)
+
+
+class Case(NamedTuple):
+    title: str
+    make: Callable[[], ckc.Problem]
+    seconds: float
+    exact: bool = False
+
+
+trial = partial(tsplib, k=50, own_demand="anywhere", distance="euclidean")
+CASES = {
+    "uniform": Case("100,000 uniform, k = 100", partial(uniform, 100_000, 100), 60),
+    "million": Case("1,000,000 uniform, k = 100", partial(uniform, 1_000_000, 100), 120),
+    "many-centers": Case("100,000 uniform, k = 2,000", partial(uniform, 100_000, 2000), 60),
+    "towns": Case("100,000 in towns, k = 100, km", partial(towns, 100_000, 100), 60),
+    "usa": Case("usa13509, k = 50, capacity 284", partial(trial, "usa13509", capacity=284), 120),
+    "pla": Case("pla85900, k = 50, capacity 1,804", partial(trial, "pla85900", capacity=1804), 120),
+    "pairs": Case("500,000 pairs, k = 20", partial(pairs, 10_000, 200, 20), 20),
+    "more-pairs": Case("5,000,000 pairs, k = 200", partial(pairs, 100_000, 2000, 200), 60),
+    "u1817": Case("u1817, k = 10, exact", partial(tsplib, "u1817", k=10, distance="hundredths"), 60, True),
+    "pla-5": Case("pla85900, k = 5, exact", partial(tsplib, "pla85900", k=5), 300, True),
+    "pla-10": Case("pla85900, k = 10, exact", partial(tsplib, "pla85900", k=10), 300, True),
+}
+
+
+def gigabytes() -> str:
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9:.2f}"
+
+
+def solve_row(case: Case) -> Row:
+    problem, firsts = case.make(), []
+
+    def watch(progress: Progress) -> None:
+        if progress.radius < math.inf:
+            firsts.append(progress.seconds)
+
+    solver, began = ckc.solve_exact if case.exact else ckc.solve_heuristic, time.process_time()
+    result = solver(problem, time_limit=case.seconds, threads=2, progress=watch)
+    assert result.radius and result.lower_bound
+    limit = SIDE * math.sqrt(2 / (3 * math.sqrt(3) * problem.k))
+    return [
+        case.title,
+        f"{case.seconds} s",
+        f"{result.radius:,.6g}",
+        f"{result.lower_bound:,.6g}",
+        "optimal" if result.status == "optimal" else f"{result.gap:.1%}",
+        f"{result.radius / limit - 1:.1%}" if "uniform" in case.title else "",
+        f"{min(firsts, default=result.seconds):.1f} s",
+        f"{result.seconds:.1f}",
+        f"{time.process_time() - began:.0f}",
+        gigabytes(),
+    ]
+
+
+def kmeans_radius(n: int, k: int) -> float:
+    """One start of k-means-constrained, with each cluster's best member as its center."""
+    from k_means_constrained import KMeansConstrained
+    from scipy.spatial.distance import cdist
+
+    points = square(n)
+    labels = KMeansConstrained(k, size_max=capacity_for(n, k), n_init=1, random_state=0).fit_predict(points)
+    return max(cdist(*[points[labels == label]] * 2).max(axis=1).min() for label in np.unique(labels))
+
+
+def our_radius(n: int, k: int) -> float:
+    return ckc.solve_heuristic(uniform(n, k), time_limit=5, threads=2).radius or math.inf
+
+
+def radius_row(title: str, radius_of: Callable[[], float]) -> Row:
+    began, used = time.perf_counter(), time.process_time()
+    radius = radius_of()
+    seconds = f"{time.perf_counter() - began:.1f}", f"{time.process_time() - used:.1f}"
+    return [title, f"{radius:,.1f}", *seconds, gigabytes()]
+
+
+def growth_row(n: int) -> Row:
+    """The CPU seconds of each step from a CSV file to a map. The search ends by itself."""
+    from ckc.solve import Settings, Solve
+    from ckc.tidy import tidy
+
+    marks = []
+
+    def timed(step: Callable[[], Any]) -> Any:
+        began, value = time.process_time(), step()
+        marks.append(f"{time.process_time() - began:.1f}")
+        return value
+
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        np.savetxt(folder / "points.csv", square(n), "%.3f", ",", header="x,y", comments="")
+        problem = timed(lambda: ckc.read(folder / "points.csv", k=100, capacity=capacity_for(n, 100)))
+        solve = Solve(problem, Settings())
+        solve.offer(timed(lambda: ckc.solve_heuristic(problem, threads=2, tidy=False)).solution)
+        timed(lambda: tidy(solve))
+        result = solve.result()
+        for save, file in (
+            (result.write, "plan.csv"),
+            (result.write, "plan.json"),
+            (result.plot, "plan.png"),
+        ):
+            timed(partial(save, folder / file))
+    return [f"{n:,}", *marks, gigabytes()]
+
+
+def against_kmeans(n: int, k: int) -> list[Callable[[], Row]]:
+    methods = {"k-means-constrained": kmeans_radius, "ckc, 5 s": our_radius}
+    return [partial(radius_row, f"{n:,}, {k}, {name}", partial(run, n, k)) for name, run in methods.items()]
+
+
+MEASUREMENTS: dict[str, tuple[str, list[Callable[[], Row]]]] = {
+    **{name: ("solves", [partial(solve_row, case)]) for name, case in CASES.items()},
+    "kmeans-small": ("kmeans", against_kmeans(10_000, 20)),
+    "kmeans-large": ("kmeans", against_kmeans(20_000, 50)),
+    "growth-small": ("growth", [partial(growth_row, 100_000)]),
+    "growth-large": ("growth", [partial(growth_row, 1_000_000)]),
+}
+
+
+def publish_row(section: str, row: Row) -> None:
+    """Put the row in its table, in place of the one with the same first cell."""
+    path = ROOT / "docs" / PAGE
+    block = re.search(f"<!-- {section} -->\n(.*?)<!-- end -->", path.read_text(encoding="utf-8"), re.DOTALL)
+    lines = block[1].splitlines()[2:] if block else []
+    rows = {cells[0]: cells for cells in ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)}
+    publish(section, table(HEADERS[section], (rows | {row[0]: row}).values()), PAGE)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="+", choices=MEASUREMENTS)
+    for name in parser.parse_args().names:
+        section, steps = MEASUREMENTS[name]
+        for step in steps:
+            with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                publish_row(section, process.submit(step).result())
+
+
+if __name__ == "__main__":
+    main()
