@@ -15,7 +15,7 @@ import numpy as np
 from ckc.problem import Problem
 
 _FORMAT = 1
-_LARGEST, _HEAVIEST = 10**60, 10_000
+_LARGEST, _HEAVIEST = 10**60, 1000
 
 Row = tuple[Any, Any, int]
 """Columns, their coefficients and a limit: ``coefficients @ v[columns] >= limit``, in Python's integers."""
@@ -70,19 +70,14 @@ class _Instance:
         return np.minimum(load, np.maximum(self.room, 0))
 
     def _shares_of_weight(self, clients: list[int], weights: list[int]) -> Any:
-        """The same for other weights, by a knapsack: ``least[w]`` is the least demand that weighs w."""
+        """The same for other weights, by a knapsack for each site."""
         items: dict[int, list[tuple[int, int]]] = {}
         for client, weight in zip(clients, weights, strict=True):
             for site in self.hosts(client).tolist():
                 items.setdefault(site, []).append((weight, self.demand[client]))
         share = np.zeros(self.m, np.int64)
         for site, offered in items.items():
-            least, room = {0: 0}, int(self.room[site])
-            for weight, demand in offered:
-                for held, load in list(least.items()):
-                    if load + demand < least.get(held + weight, room + 1):
-                        least[held + weight] = load + demand
-            share[site] = max(least)
+            share[site] = _knapsack(offered, int(self.room[site]))
         return share
 
     def cut(self, cut: dict[str, Any]) -> Row:
@@ -114,6 +109,18 @@ class _Instance:
         shares = share[columns].astype(object)
         rounded = shares // divisor * remainder + np.minimum(shares % divisor, remainder)
         return columns, np.minimum(rounded, np.array(needed * remainder, object)), needed * remainder
+
+
+def _knapsack(items: list[tuple[int, int]], room: int) -> int:
+    """The most weight that fits, of items given as weight and demand."""
+    total = sum(weight for weight, _ in items)
+    if sum(demand for _, demand in items) <= room:
+        return total
+    least = np.full(total + 1, room + 1)  # the least demand that weighs so much
+    least[0] = 0
+    for weight, demand in items:
+        least[weight:] = np.minimum(least[weight:], least[: len(least) - weight] + demand)
+    return int(np.flatnonzero(least <= room)[-1])
 
 
 def _check_tree(instance: _Instance, cuts: list[Row], tree: list[dict[str, Any]]) -> None:

@@ -160,7 +160,8 @@ class Solve:
     def _default_reason(self) -> str:
         if self.lower == math.inf:
             return f"No choice of {self.problem.k} sites can take the clients, each whole, within capacity."
-        cure = "Allow more time." if self.expired() else "Try `ckc exact`, which decides whether one exists."
+        hurried = self.expired() or (self.settings.method == "auto" and self.settings.time_limit is not None)
+        cure = "Allow more time." if hurried else "Try `ckc exact`, which decides whether one exists."
         return f"The method {self.settings.method} found no solution. {cure}"
 
     def _require_consistent(self, lower: float, upper: float) -> None:

@@ -1,6 +1,7 @@
 """The LP in the sites alone, kept warm on HiGHS while rows come and go."""
 
 import math
+from collections.abc import Generator
 from typing import NamedTuple
 
 import highspy
@@ -9,12 +10,15 @@ import numpy as np
 from ckc.arrays import Floats, Ints
 
 _Status = highspy.HighsModelStatus
+_PIECE_WORK, _LEAST_PIECE = 20_000_000, 30
 _MOST_ITERATIONS = 20_000  # a guard against cycling; a solve that meets it proves nothing
 # Each solve takes a few iterations from the last basis, so whatever costs time at its start is turned off.
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
+    "threads": 1,
+    "simplex_iteration_limit": _MOST_ITERATIONS,
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,
     "dual_simplex_cost_perturbation_multiplier": 0.0,
@@ -30,13 +34,19 @@ class Relaxed(NamedTuple):
     activity: Floats  # of the rows
 
 
+def new_highs() -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
 class CutLp:
     """Minimise the sum of the first ``sites`` columns. The other columns sum to at most ``outliers``."""
 
     def __init__(self, sites: int, columns: int, k: int, outliers: int) -> None:
-        self._highs = highs = highspy.Highs()
-        for name, value in (_OPTIONS | {"objective_bound": k + 0.02}).items():
-            highs.setOptionValue(name, value)
+        self._highs = highs = new_highs()
+        highs.setOptionValue("objective_bound", k + 0.02)
         self._columns = np.arange(columns, dtype=np.int32)
         highs.addVars(columns, np.zeros(columns), np.ones(columns))
         highs.changeColsCost(sites, self._columns[:sites], np.ones(sites))
@@ -64,8 +74,15 @@ class CutLp:
         status = self._run(iterations)
         return math.inf if status == _Status.kInfeasible else float(self._highs.getObjectiveValue())
 
-    def solve(self) -> Relaxed:
-        highs, status = self._highs, self._run(_MOST_ITERATIONS)
+    def solve(self) -> Generator[None, None, Relaxed]:
+        """Pauses after each bounded piece of work, so that a large LP holds up neither a stop nor a round."""
+        highs = self._highs
+        piece = max(_LEAST_PIECE, _PIECE_WORK // self._iteration_work())
+        for _ in range(0, _MOST_ITERATIONS, piece):
+            status = self._run(piece)
+            yield
+            if status != _Status.kIterationLimit:
+                break
         nothing = np.zeros(highs.getNumRow() - 1)
         if status == _Status.kInfeasible:
             _, exists, ray = highs.getDualRay()
@@ -83,5 +100,8 @@ class CutLp:
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.run()
         steps = highs.getInfoValue("simplex_iteration_count")[1]
-        self.work += 40_000 + (4 + max(0, steps)) * (2000 + highs.getNumNz())
+        self.work += 40_000 + (4 + max(0, steps)) * self._iteration_work()
         return highs.getModelStatus()
+
+    def _iteration_work(self) -> int:
+        return 2000 + int(self._highs.getNumNz())

@@ -31,7 +31,7 @@ class Brancher:
         self._promise = np.full(len(relaxation.low) + len(relaxation.reach.demand), _FIRST_PROMISE)
 
     def choose(self, y: Floats, value: float) -> tuple[Split, int | None]:
-        """The split for a fractional ``y`` whose sum is ``value``, and the slot of its row if it needs one."""
+        """The split for a fractional ``y`` whose sum is ``value``, and the slot of its row, if it has one."""
         relaxation, pool = self._relaxation, self._relaxation.pool
         if relaxation.rules.k - value < _NO_GAP:
             return Split(np.argmax(y * (1 - y), keepdims=True), 0), None

@@ -12,7 +12,7 @@ from ckc.solve import Solve
 
 _SAMPLED_CELLS = 1 << 19
 _SMALL_GRAPH = 150_000
-_CLUSTERS_IN_REACH = 2
+_CLUSTERS_IN_REACH = 2.5
 
 
 def usable_arcs(problem: Problem, radius: float) -> Arcs:

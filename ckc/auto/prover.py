@@ -45,7 +45,7 @@ class Prover:
         return self.summit is not None and self.summit.over
 
     def advance(self, work: int) -> int:
-        """Returns the work done. A step can take more than was asked for, and then a later turn is skipped."""
+        """Returns the work done. A step that takes more than was asked for is paid off in later turns."""
         self._credit, spent, self.idle = min(self._credit, 0) + work, 0, False
         while spent < self._credit and self._lower < self._top:
             climbing = self.stuck or self._climb_credit > 0

@@ -58,9 +58,8 @@ class Relaxation:
         """Add cuts until they refute, none is found, or ``patience`` rounds have gained little."""
         pool, idle, value = self.pool, 0, -math.inf
         while True:
-            relaxed = pool.lp.solve()
             self.rounds += 1
-            yield
+            relaxed = yield from pool.lp.solve()
             if relaxed.point is None or (relaxed.value > self.rules.k + _MARGIN and self.leaf(relaxed)):
                 return relaxed
             point = np.where(relaxed.point > 1e-7, relaxed.point, 0.0)

@@ -5,12 +5,15 @@ from typing import Protocol
 
 from ckc.auto.levels import Graphs
 from ckc.auto.prover import Prover
-from ckc.auto.searcher import CoverSearcher, Searcher, find_start
+from ckc.auto.searcher import CoverSearcher, Searcher
+from ckc.auto.start import find_start
+from ckc.auto.weigher import Weigher
 from ckc.solve import Solve
 from ckc.threads import side_by_side
 
 # Work is counted in steps of a kernel's inner loop, of which a core does some 400 million a second.
 _FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 20_000_000
+_LEAST_WEIGHING = 0.2  # of the work on the lower bound
 
 
 class Agent(Protocol):
@@ -34,6 +37,7 @@ class Team:
             self._searchers = [CoverSearcher(solve, stream) for stream in streams]
             graphs = Graphs(solve)
         self.prover = Prover(solve, graphs, climb_share)
+        self._weigher, self._weighing = Weigher(solve), max(climb_share, _LEAST_WEIGHING)
         self.spent = self.improved_at = 0  # in work on each thread
 
     def play_round(self, threads: int, proving: float) -> None:
@@ -42,17 +46,24 @@ class Team:
         work, upper = min(_LONGEST_ROUND, _FIRST_ROUND + self.spent // 6), self._solve.upper
 
         def play(thread: int) -> None:
-            left = work if thread else work - self.prover.advance(int(work * proving))
+            left = work if thread else work - self._raise_bound(int(work * proving))
             if left > 0:
                 self._searchers[thread].advance(left)
 
         side_by_side(play, range(threads), threads)
-        agents: list[Agent] = [*self._searchers[:threads], self.prover]
+        agents: list[Agent] = [*self._searchers[:threads], self._weigher, self.prover]
         for agent in [*agents, *agents[:-1]]:  # twice, for the first to hear from the last
             agent.exchange()
         self.spent += work
         if self._solve.upper < upper:
             self.improved_at = self.spent
+
+    def _raise_bound(self, work: int) -> int:
+        """Returns the work done."""
+        weighing = int(work * self._weighing) if self._weigher.useful else 0
+        if weighing:
+            self._weigher.advance(weighing)
+        return weighing + self.prover.advance(work - weighing)
 
     @property
     def patience(self) -> int:

@@ -1,32 +1,12 @@
 """The agents that look for solutions: our search, and VWTS where capacities cannot bind."""
 
-import math
-
-import numpy as np
-
-from ckc.arrays import NONE, Solution
+from ckc.arrays import Solution
 from ckc.auto.levels import Graphs, level_of
 from ckc.heuristics.rng import new_rng
 from ckc.heuristics.search.descent import Descent
-from ckc.methods import ohckc
-from ckc.methods.covering import farthest_first, own_trips
 from ckc.solve import Solve
 
-# OHCKC scans the whole matrix many times; past this size the search does more in that time.
-_OHCKC_CELLS = 1_500_000
 _COVER_STEPS = 2.5  # of VWTS, in the time of one of ours
-
-
-def find_start(solve: Solve) -> Solution:
-    """Where the searches begin: OHCKC's solution, or else centers far apart with nothing assigned."""
-    problem = solve.problem
-    solve.stage = "finding a start"
-    if problem.required:
-        solve.raise_bound(own_trips(problem)[problem.rules.required].max())
-    small = math.prod(problem.distances.shape) <= _OHCKC_CELLS
-    if small and solve.best is None and solve.settings.warm_start and not solve.done():
-        ohckc.run(solve)
-    return solve.best or Solution(farthest_first(solve)[0], np.full(len(problem.clients), NONE))
 
 
 class Searcher:

@@ -8,6 +8,7 @@ import numpy as np
 from ckc.arrays import Floats, Ints, Rules
 from ckc.auto.gauges import Gauge, by_count, by_demand, by_parts
 from ckc.auto.pool import VIOLATED, Cut
+from ckc.auto.pricing import telling_weights
 from ckc.heuristics.cuts.flow import overloaded_clients
 from ckc.heuristics.cuts.growth import Growth, grow_sets
 from ckc.heuristics.cuts.reach import Reach, keep_support
@@ -15,7 +16,7 @@ from ckc.heuristics.cuts.rows import Sets, cut_rows
 
 _BATCH, _LONG_TURN = 30, 3
 _UNLIMITED = 1 << 62
-_REWARD, _ALLOWANCE = 3, 0.05  # a gauge's credit for a success, and for each chance that it had
+_REWARD, _ALLOWANCE = 2, 0.05  # a gauge's credit for a success, and for each chance that it had
 
 
 class Found(NamedTuple):
@@ -36,7 +37,7 @@ class Separator:
         self._demand, self._count, self._parts = by_demand(reach), by_count(reach), by_parts(reach, rules)
         self._start, self._clients = np.zeros(self.batch + 1, np.int64), np.zeros(40 * n, np.int32)
         self._longest = min(n, 300 + 12 * n // rules.k)
-        self._turn = 0
+        self._turn, self._pricing_credit = 0, 0.0
 
     def separate(self, point: Floats, work: int, whole: bool) -> Found | None:
         """Cuts by the first of several ways that finds any."""
@@ -72,10 +73,23 @@ class Separator:
                 found = self._grown(gauge, point, self._turn % 2 == 0, self._longest, useless, work)
                 if whole and not found:
                     found = self._overloaded(gauge, point, useless)
-                gauge.credit = (
-                    min(gauge.credit + _REWARD, 3 * _REWARD) if found else max(gauge.credit - 1, -1)
-                )
+                gauge.credit = _credited(gauge.credit, found)
                 yield found
+        if self._parts and (whole or self._pricing_credit > 0):
+            found = self._priced(point)
+            self._pricing_credit = _credited(self._pricing_credit, found)
+            yield found
+
+    def _priced(self, point: Floats) -> Found | None:
+        weights, spent = telling_weights(self.reach, point)
+        self.work += spent
+        if weights is None:
+            return None
+        groups = _separate_groups(self._support, np.flatnonzero(weights))
+        clients = np.concatenate(groups, dtype=np.int32)
+        start, count = np.cumsum([0, *map(len, groups)]), len(groups)
+        sets = Sets(start, clients, weights[clients], np.ones(count, bool), np.zeros(count, np.int64))
+        return self._violated(sets, point)
 
     def _overloaded(self, gauge: Gauge, point: Floats, useless: int) -> Found | None:
         weighed = self._support._replace(
@@ -121,6 +135,25 @@ class Separator:
             self.reach.demand
         )
         return rows, least
+
+
+def _credited(credit: float, found: Found | None) -> float:
+    """A dear way of finding cuts is tried at fractional points only while it pays."""
+    return min(credit + _REWARD, 3 * _REWARD) if found else max(credit - 1, -1)
+
+
+def _separate_groups(support: Reach, clients: Ints) -> list[Ints]:
+    """The clients, in groups that share no site."""
+    groups: list[tuple[set[int], list[int]]] = []
+    for client in clients.tolist():
+        sites = set(
+            support.sites_of[support.client_start[client] : support.client_start[client + 1]].tolist()
+        )
+        joined = [group for group in groups if group[0] & sites]
+        groups = [group for group in groups if not group[0] & sites]
+        members = [client, *(other for _, others in joined for other in others)]
+        groups.append((sites.union(*(others for others, _ in joined)), members))
+    return [np.array(members) for _, members in groups]
 
 
 def _distinct(rows: Floats, least: Floats, point: Floats) -> Ints:

@@ -77,7 +77,7 @@ def _unserved_part(support: Reach, point: Floats, client: int) -> float:
 def _find_room(
     support: Reach, point: Floats, flow: _Flow, stuck: Flags, source: int, search: int
 ) -> tuple[int, int]:
-    """A site with room at the end of a shortest augmenting path, or NONE, and how many clients were queued."""
+    """A site with room at the end of a shortest augmenting path, or NONE, and the length of the queue."""
     n = len(support.demand)
     flow.queue[0], flow.seen[source] = source, search
     head, reached = 0, 1

@@ -11,7 +11,7 @@ from ckc.heuristics.search.state import State, new_state
 # Narrow searches are fastest on most instances, but stall on clustered ones that a broad one solves at once.
 _BREADTHS = (8, 32, 8, 128)
 _FIRST_STEP = 0.1
-_SAMPLE = 48
+_SAMPLES = (48, 150, 150)
 _DEPTH = 48
 _PATIENCE = 20
 _GROW = 1.3
@@ -76,6 +76,7 @@ class Descent:
             level = max(0, min(level, max(self.floor, int(level * (1 - self._step) + 0.99))))
         self.state.clients["weight"] = self.state.clients["gain"]
         self._tally["breadth"] = _BREADTHS[self.failures % len(_BREADTHS)]
+        self._tally["sample"] = _SAMPLES[self.failures % len(_SAMPLES)]
         load(self.graph, self.state, level, *solution)
         n = len(self.state.clients)
         self._tally["work"] += 30_000  # the Python around the kernels
@@ -97,7 +98,7 @@ def search_near(
 def _tuned_state(graph: Graph, rules: Rules, rng: Rng) -> State:
     state = new_state(graph, rules, rng)
     state.clients["weight"] = state.clients["gain"]
-    state.tally["sample"], state.tally["breadth"] = _SAMPLE, _BREADTHS[0]
+    state.tally["sample"], state.tally["breadth"] = _SAMPLES[0], _BREADTHS[0]
     # With equal demands a chain is an augmenting path, and is worth following to its end.
     state.tally["depth"] = rules.k + 1 if rules.demand.max() <= 1 else _DEPTH
     return state

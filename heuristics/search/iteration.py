@@ -68,7 +68,7 @@ def longest_arc(graph: Graph, state: State) -> int:
 
 @kernel
 def iterate(graph: Graph, state: State, work: int) -> bool:
-    """Search until no more clients wait than may stay unserved, or ``work`` is spent. Says if it succeeded."""
+    """Search until only outliers wait, or ``work`` is spent. Says whether it succeeded."""
     tally = state.tally[0]
     tally.work_limit = tally.work + work
     while True:
@@ -159,7 +159,7 @@ def _make_best_move(graph: Graph, state: State, client: int, listed: int) -> Non
 
 @inner
 def _try_move(graph: Graph, state: State, site: int, closing: int, picked: int, cutoff: int) -> int:
-    """The weight left unassigned by a move, or at least ``cutoff``. Unlike a real move, it is cheap to undo."""
+    """The weight left unassigned by a move, or at least ``cutoff``. A trial is cheap to undo."""
     tally = state.tally[0]
     spare, own = state.slots[tally.spare], state.sites[site].own
     tally.closing, spare.room = closing, state.sites[site].capacity
@@ -201,7 +201,7 @@ def _pin(state: State, site: int, pinned: bool) -> None:
 
 @inner
 def _queue_waiting(state: State, picked: int) -> tuple[int, int]:
-    """Queue the unassigned clients that the move on trial may place. Returns how many, and the rest's weight."""
+    """Queue the waiting clients that the move on trial may place. Returns how many, and the rest's weight."""
     tally = state.tally[0]
     queued = cost = bystanders = 0
     index = state.slots[WAITING].head
