@@ -175,8 +175,8 @@ PARTS: dict[str, tuple[Digest, list[str]]] = {
     "dominating-set": (
         dominating_set,
         [
-            "--suite exact-1 --sample 3 --methods f2,f1 --time-limit 60 --threads 1",
-            "--suite exact-2 --sample 1 --methods f2,f1 --time-limit 60 --threads 1",
+            "--suite exact-1 --sample 3 --methods f2,f1 --time-limit 120 --threads 1",
+            "--suite exact-2 --sample 1 --methods f2,f1 --time-limit 120 --threads 1",
         ],
     ),
     "ohckc-a": (random_points, ["--suite ohckc-a --methods ohckc,pdisp --reference-limit 5 --threads 1"]),

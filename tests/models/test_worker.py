@@ -126,7 +126,7 @@ def test_the_terminals_interrupt_does_not_reach_the_worker(tmp_path):
     body = (
         "worker = Worker()\npid = worker.call(jobs.process_id)\n"
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "try:\n    print('ready'); time.sleep(60)\n"
+        "try:\n    print('ready')\n    for _ in range(1200): time.sleep(0.05)\n"  # a sleep can miss it
         "except KeyboardInterrupt:\n    print(worker.call(jobs.process_id) == pid)\n"
     )
     with host(tmp_path, body) as script:
