@@ -86,7 +86,8 @@ class EdgeWeights:
 
 def _median_bucket(matrix: Floats) -> int:
     """Where a sample says that the buckets are needed. A poor guess costs only time."""
-    sample = matrix.ravel()[np.linspace(0, matrix.size - 1, _SAMPLE_SIZE).astype(np.int64)]
+    # At random, since even steps can fall on the diagonal alone.
+    sample = matrix.ravel()[np.random.default_rng(0).integers(matrix.size, size=_SAMPLE_SIZE)]
     sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
     return int(sample.view(np.int64)[len(sample) // 2]) >> _BUCKET_SHIFT if len(sample) else 0
 

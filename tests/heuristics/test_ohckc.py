@@ -96,6 +96,13 @@ def test_edge_weights_equal_a_full_sort(undirected, monkeypatch):
     assert [weights[rank] for rank in range(len(weights))] == sorted(listed[listed < np.inf])
 
 
+def test_reading_a_weight_sorts_only_a_few():
+    """At this size, an evenly spaced sample of the matrix would hold nothing but the diagonal's zeros."""
+    weights = EdgeWeights(on_a_grid(1000, k=1).distances.matrix(), True, 1, go_on)
+    assert weights[len(weights) // 2] > 0
+    assert sum(map(len, weights._sorted.values())) < len(weights) / 100
+
+
 def test_a_graph_derived_from_its_neighbours_equals_a_fresh_one():
     """Wide brackets and narrow ones, repeats, and a last word that is not full."""
     problem = on_a_grid(150, k=5, L=29)
