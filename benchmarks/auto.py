@@ -104,7 +104,7 @@ def demands() -> None:
 
 
 def formulations() -> None:
-    sample, limit = cases("exact-1")[3::7], 20
+    sample, limit = cases("exact-1")[4::9], 20
     runs = {
         "auto": solved(sample, ckc.solve_exact, limit),
         "f2": solved(sample, ckc.solve_exact, limit, method="f2"),
@@ -155,25 +155,26 @@ def _gap_to_reference(case: Case, result: ckc.Result) -> float:
 
 
 def large() -> None:
-    results = solved(cases("ohckc-b"), ckc.solve_heuristic, 10)
+    results = solved(cases("ohckc-b"), ckc.solve_heuristic, 2)
     gaps = [_gap_to_reference(*pair) for pair in results]
     shown = ("1000-01 k=5 L=199", "1000-01 k=20 L=49", "1000-01 k=40 L=24", "3000-01 k=20 L=149")
     shown += ("5000-01 k=10 L=524", "5000-01 k=40 L=124")
+    longer = [case for case, _ in results if case.name.endswith(shown)]
     rows = [
         [case.name, f"{case.reference.value:g}", f"{result.radius:g}", f"{result.lower_bound:g}"]
-        for case, result in results
-        if case.reference and case.name.endswith(shown)
+        for case, result in solved(longer, ckc.solve_heuristic, 10)
+        if case.reference
     ]
     summary = (
-        f"Below the paper's best on {sum(gap < 0 for gap in gaps)} of {len(gaps)}, by {-max(gaps):.0f}% to "
-        f"{-min(gaps):.0f}%. The mean gap to our own bound is "
-        f"{fmean(100 * (result.gap or 0) for _, result in results):.1f}%.\n\n"
+        f"In 2 s, below the paper's best on {sum(gap < 0 for gap in gaps)} of {len(gaps)}, by "
+        f"{-max(gaps):.0f}% to {-min(gaps):.0f}%. The mean gap to our own bound is "
+        f"{fmean(100 * (result.gap or 0) for _, result in results):.1f}%. In 10 s:\n\n"
     )
     publish("large", summary + table(["Case", "OHCKC, best of 30 (paper)", "Radius", "Bound"], rows))
 
 
 def many_centers() -> None:
-    results = solved(files("demands/Reinelt/*") + files("kiv/*"), ckc.solve_heuristic, 20)
+    results = solved(files("demands/Reinelt/*") + files("kiv/*"), ckc.solve_heuristic, 10)
     rows = [
         [
             case.name,
@@ -188,7 +189,7 @@ def many_centers() -> None:
 
 def proofs() -> None:
     rows = []
-    for title, names in TABLES.items():
+    for title, names in list(TABLES.items())[:3]:
         whole, branched, seconds, sizes = 0, 0, [], []
         results = solved(suites(names), ckc.solve_exact, 120, proof=True)
         for _, result in results:

@@ -70,5 +70,6 @@ def _decimals(values: Floats) -> int:
 
 def _scaled(values: Floats, decimals: int) -> Ints:
     distinct, inverse = np.unique(values, return_inverse=True)
-    whole = [int(min(Decimal(repr(value)).scaleb(decimals), UNLIMITED)) for value in distinct.tolist()]
+    most = Decimal(UNLIMITED)
+    whole = [int(min(Decimal(repr(value)).scaleb(decimals), most)) for value in distinct.tolist()]
     return np.array(whole, np.int64)[inverse]

@@ -80,7 +80,7 @@ class _Instance:
             share[site] = _knapsack(offered, int(self.room[site]))
         return share
 
-    def cut(self, cut: dict[str, Any]) -> Row:
+    def cut(self, cut: Any) -> Row:
         """Hall's condition for a set of clients, after mixed-integer rounding."""
         clients, weights, divisor = (
             _positions(cut.get("clients"), self.n),

@@ -14,6 +14,10 @@ from ckc import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_SHARED: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_KERNEL: dict[str, Any] = _SHARED | {"nogil": True}
+_INNER: dict[str, Any] = _SHARED | {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
+
 
 def kernel(function: Function) -> Function:
     """Compile on first call, without the GIL, and cache on disk where a folder is writable."""
@@ -26,26 +30,15 @@ def inner(function: Function) -> Function:
     It is merged into its callers and counts no references. Counting them costs two atomic operations for
     each array in a tuple of state, which is more than most of these functions do.
     """
-    return cast(
-        Function,
-        numba.njit(
-            _stamped(function),
-            error_model="numpy",
-            forceinline=True,
-            no_cpython_wrapper=True,
-            no_cfunc_wrapper=True,
-            _nrt=False,
-        ),
-    )
+    return cast(Function, numba.njit(_stamped(function), **_INNER))
 
 
 def _compiled(function: Function) -> Function:
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     function = _stamped(function)
     try:
-        return cast(Function, numba.njit(function, cache=True, **options))
+        return cast(Function, numba.njit(function, cache=True, **_KERNEL))
     except RuntimeError:  # no folder for the cache
-        return cast(Function, numba.njit(function, **options))
+        return cast(Function, numba.njit(function, **_KERNEL))
 
 
 def _stamped(function: Function) -> Function:
@@ -61,7 +54,7 @@ def _stamped(function: Function) -> Function:
 def _digest(module_name: str) -> int:
     module = sys.modules[module_name]
     imported = {value.py_func.__module__ for value in vars(module).values() if hasattr(value, "py_func")}
-    context = [numba.config.BOUNDSCHECK, *map(_digest, sorted(imported - {module_name}))]
+    context = [vars(numba.config)["BOUNDSCHECK"], *map(_digest, sorted(imported - {module_name}))]
     return zlib.crc32(Path(str(module.__file__)).read_bytes() + repr(context).encode())
 
 

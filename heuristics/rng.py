@@ -10,7 +10,7 @@ Rng = NDArray[np.uint64]
 
 def new_rng(*seeds: int) -> Rng:
     """A state of shape (1,) that depends on every one of ``seeds``."""
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inner

@@ -9,6 +9,7 @@ import numpy as np
 from ckc.arrays import Arcs, Flags, Floats, Rules, Solution
 from ckc.models import formulations
 from ckc.models.formulations import Model
+from ckc.models.loads import mix_whole_loads
 from ckc.models.mip import Outcome, Point, Request, minimise
 from ckc.models.network import Network
 from ckc.models.safe_numbers import whole_weights
@@ -68,6 +69,8 @@ def decision(
     if network.hopeless:
         return None
     model = formulations.strengthened_f2(network, split=bool(rules.demand.max() <= 1))
+    if network.capacities_bind and rules.demand.max() > 1:
+        mix_whole_loads(model, network)
     for coefficients, least in cuts:
         formulations.add_cut(model, coefficients, least)
     if (point := _with_k_centers(model, network, request)) is None:

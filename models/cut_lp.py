@@ -13,7 +13,7 @@ _Status = highspy.HighsModelStatus
 _PIECE_WORK, _LEAST_PIECE = 20_000_000, 30
 _MOST_ITERATIONS = 20_000  # a guard against cycling; a solve that meets it proves nothing
 # Each solve takes a few iterations from the last basis, so whatever costs time at its start is turned off.
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
@@ -39,6 +39,16 @@ def new_highs() -> highspy.Highs:
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
     return highs
+
+
+def last_work(highs: highspy.Highs) -> int:
+    """What the last run cost, in the search's steps. Unlike seconds, it is the same every time."""
+    iterations = int(highs.getInfoValue("simplex_iteration_count")[1])
+    return 40_000 + (4 + max(0, iterations)) * _iteration_work(highs)
+
+
+def _iteration_work(highs: highspy.Highs) -> int:
+    return 2000 + int(highs.getNumNz())
 
 
 class CutLp:
@@ -77,7 +87,7 @@ class CutLp:
     def solve(self) -> Generator[None, None, Relaxed]:
         """Pauses after each bounded piece of work, so that a large LP holds up neither a stop nor a round."""
         highs = self._highs
-        piece = max(_LEAST_PIECE, _PIECE_WORK // self._iteration_work())
+        piece = max(_LEAST_PIECE, _PIECE_WORK // _iteration_work(highs))
         for _ in range(0, _MOST_ITERATIONS, piece):
             status = self._run(piece)
             yield
@@ -85,7 +95,7 @@ class CutLp:
                 break
         nothing = np.zeros(highs.getNumRow() - 1)
         if status == _Status.kInfeasible:
-            _, exists, ray = highs.getDualRay()
+            _, exists, ray = highs.getDualRay()  # type: ignore[attr-defined]
             # HiGHS gives no ray for a matrix of zeros, whose rows' plain sum is one.
             return Relaxed(math.inf, None, np.array(ray)[1:] if exists else nothing + 1, nothing)
         if status not in (_Status.kOptimal, _Status.kObjectiveBound):
@@ -99,9 +109,5 @@ class CutLp:
         highs = self._highs
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.run()
-        steps = highs.getInfoValue("simplex_iteration_count")[1]
-        self.work += 40_000 + (4 + max(0, steps)) * self._iteration_work()
+        self.work += last_work(highs)
         return highs.getModelStatus()
-
-    def _iteration_work(self) -> int:
-        return 2000 + int(self._highs.getNumNz())

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from ckc.arrays import Floats, Indices, Ints
-from ckc.models.cut_lp import new_highs
+from ckc.models.cut_lp import last_work, new_highs
 
 
 class PriceLp:
@@ -33,8 +33,7 @@ class PriceLp:
         """The objective, the prices and the takes."""
         highs = self._highs
         highs.run()
-        steps = highs.getInfoValue("simplex_iteration_count")[1]
-        self.work += 100_000 + (4 + max(0, steps)) * (2000 + highs.getNumNz())
+        self.work += 2 * last_work(highs)
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         values = np.array(highs.getSolution().col_value)

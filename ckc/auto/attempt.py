@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ckc.arrays import NONE, Rules, Solution
+from ckc.arrays import NONE, Ints, Rules, Solution
 from ckc.auto.pool import Cut
 from ckc.auto.relaxation import Relaxation, is_whole
 from ckc.auto.tree import Tree
@@ -47,7 +47,7 @@ class Attempt:
             if not self.tree.refuted and self.tree.point is not None and is_whole(self.tree.point):
                 self._assign(np.flatnonzero(self.tree.point > 0.5))
 
-    def _assign(self, centers: np.ndarray) -> None:
+    def _assign(self, centers: Ints) -> None:
         rules = self.relaxation.rules
         if len(centers) <= rules.k:
             start = Solution(centers, np.full(len(rules.demand), NONE))

@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from ckc.arrays import Floats, Ints
+from ckc.arrays import Floats, Indices
 from ckc.auto.pool import Split
 from ckc.auto.relaxation import Relaxation
 
@@ -66,12 +66,14 @@ class Brancher:
         pool.limit(slot, -math.inf, math.inf)
         return math.sqrt(fewer * more)
 
-    def _candidates(self, y: Floats) -> list[tuple[int, Ints]]:
+    def _candidates(self, y: Floats) -> list[tuple[int, Indices]]:
         """The most promising regions of each kind with a fractional sum, that differ as ``y`` sees them."""
         reach, free = self._relaxation.reach, self._relaxation.high > self._relaxation.low
         seen = set()
 
-        def novel(first: int, opened: Floats, sites_in: Callable[[int], Ints]) -> Iterator[tuple[int, Ints]]:
+        def novel(
+            first: int, opened: Floats, sites_in: Callable[[int], Indices]
+        ) -> Iterator[tuple[int, Indices]]:
             fraction = np.abs(opened - np.round(opened))
             score = fraction * (fraction > 5e-7) * self._promise[first : first + len(opened)]
             score *= 1 + 0.3 * self._rng.random(len(score))
@@ -85,6 +87,6 @@ class Brancher:
 
         start = reach.client_start
         in_range = np.diff(np.concatenate([[0], np.cumsum((y * free)[reach.sites_of])])[start])
-        sites = novel(0, y * free, lambda site: np.array([site]))
+        sites = novel(0, y * free, lambda site: np.array([site], np.int32))
         ranges = novel(len(y), in_range, lambda client: reach.sites_of[start[client] : start[client + 1]])
         return [*islice(sites, _TRIALS), *islice(ranges, _TRIALS)]

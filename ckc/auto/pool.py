@@ -1,6 +1,7 @@
 """The rows of the LP, and the cuts that are parked outside it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +28,7 @@ class Cut:
 class Split:
     """Of these sites either at most ``most`` are open, or more."""
 
-    sites: Ints
+    sites: Ints | Indices
     most: int
 
 
@@ -43,7 +44,7 @@ class Pool:
         self._used_at, self._now = np.zeros(_FIRST_SLOTS), 0
         self._most_parked = min(_PARKED_ROWS, _PARKED_CELLS // columns)
 
-    def store(self, meanings: list[Cut] | list[Split], rows: Floats, low: Floats) -> Ints:
+    def store(self, meanings: Sequence[Cut | Split], rows: Floats, low: Floats) -> Ints:
         """Park rows that have only a lower limit, and return their slots."""
         filled = len(self.meaning)
         if filled - len(self.active) <= max(len(rows), self._most_parked):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ckc.arrays import Floats, Rules
+from ckc.arrays import Flags, Floats, Ints, Rules
 from ckc.auto.pool import Cut, Pool, Split
 from ckc.auto.separation import Separator
 from ckc.heuristics.cuts.reach import Reach
@@ -34,7 +34,7 @@ class Sum(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, reach: Reach, rules: Rules, can_open: Floats, rng: np.random.Generator) -> None:
+    def __init__(self, reach: Reach, rules: Rules, can_open: Flags, rng: np.random.Generator) -> None:
         n, m = len(rules.demand), len(rules.own)
         self.rules, self.reach = rules, reach
         self.width = m + n * (rules.outliers > 0)
@@ -107,7 +107,7 @@ class Relaxation:
         margin = _MARGIN * (np.abs(multipliers) * (1 + np.abs(limits))).sum()
         return Sum(gain, best[-1] if spare else math.inf, most - (multipliers * limits).sum() + margin)
 
-    def _used(self, relaxed: Relaxed) -> tuple[Floats, Floats, Floats]:
+    def _used(self, relaxed: Relaxed) -> tuple[Ints, Floats, Floats]:
         pool, multipliers = self.pool, relaxed.multipliers
         limits = np.where(multipliers > 0, pool.low[pool.active], pool.high[pool.active])
         used = (np.abs(multipliers) > 1e-9 * np.abs(multipliers).max(initial=0)) & np.isfinite(limits)

@@ -26,7 +26,7 @@ def explain(problem: Problem, radius: float = np.inf) -> str | None:
     if reason := evident_reason(problem, nearest):
         return reason
     if len(remote := np.flatnonzero(nearest > radius)) > problem.rules.outliers:
-        farthest = np.argmax(nearest)
+        farthest = int(np.argmax(nearest))
         return (
             f"No site is in reach of {clients_named(problem, remote)}: the nearest to "
             f"{problem.clients.ids[farthest]} is {nearest[farthest]:,.10g} away.{beyond_outliers(problem)}"

@@ -50,7 +50,8 @@ def _overload(problem: Problem, arcs: Arcs, outliers: int) -> str | None:
         return None
     crowded = arcs.where(np.isin(arcs.clients(), _behind_minimum_cut(problem, arcs)))
     groups = sorted(_parts(crowded, len(problem.sites)), key=lambda part: len(part[0]))
-    for clients, sites in [*groups, (np.unique(crowded.clients()), np.unique(crowded.site))]:
+    groups.append((np.unique(crowded.clients()), np.unique(crowded.site).astype(np.int64)))
+    for clients, sites in groups:
         needed, held = (
             _least_demand(problem, clients, outliers),
             sum(problem.amounts.capacity[sites].tolist()),

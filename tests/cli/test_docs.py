@@ -1,13 +1,16 @@
 """The docs are true of the product: the tutorial runs, and every option is there to stay and is described."""
 
+import json
 import re
 
 import pytest
 import typer
 from command_line import ROOT, ckc
+from oracle import six_vertices
 
 from ckc import read
 from ckc.cli.app import build
+from ckc.proof_checker import certified_bound
 
 PROBLEM = (
     "-k --k -L --capacity --uncapacitated --distance --own-demand --sites --distances --open --outliers "
@@ -67,15 +70,29 @@ def test_the_tutorial_runs_and_prints_what_it_shows(folder, capsys):
     assert capsys.readouterr().out.startswith("66.669")
 
 
+def test_the_python_page_runs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(blocks("python.md", "python")[0], {})
+    assert capsys.readouterr().out.startswith("optimal")
+
+
+def test_the_proof_that_is_shown_holds():
+    assert certified_bound(six_vertices(), json.loads(blocks("proofs.md", "json")[0])) == 4
+
+
 def test_the_two_shapes_of_distances_are_one_problem(folder):
     for text in blocks("formats.md", "csv")[1:]:
         (folder / "distances.csv").write_text(text)
         assert read("distances.csv", k=1).distances.matrix().tolist() == [[12.5, 31], [float("inf"), 8]]
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "commands.md", "formats.md", "output.md"])
+@pytest.mark.parametrize(
+    "name", ["../README.md", *sorted(file.name for file in (ROOT / "docs").glob("*.md"))]
+)
 def test_links_lead_somewhere(name):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page(name)):
-        assert (ROOT / "docs" / (file or name)).exists()
+        target = (ROOT / "docs" / name).parent / file if file else ROOT / "docs" / name
+        assert target.exists()
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in page(file or name).lower()
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
