@@ -38,12 +38,13 @@ class Decider:
             solve.note("The MIP model would not fit in memory, so the cuts worked alone.")
             self.failed = True
             return
-        upper, deadline = solve.upper, solve.elapsed() + seconds
+        upper, bound, deadline = solve.upper, summit.bound, solve.elapsed() + seconds
 
         def stop() -> bool:
-            return self._cancelled or solve.done() or solve.upper < upper or solve.elapsed() > deadline
+            overtaken = solve.upper < upper or solve.lower >= bound
+            return self._cancelled or overtaken or solve.done() or solve.elapsed() > deadline
 
-        arguments = summit.bound, _active_cuts(summit), summit.tree.closed, threads, stop
+        arguments = bound, _active_cuts(summit), summit.tree.closed, threads, stop
         self._thread = threading.Thread(target=self._decide, args=arguments, daemon=True)
         self._thread.start()
 

@@ -41,7 +41,7 @@ class Prover:
 
     @property
     def stuck(self) -> bool:
-        """Whether the summit has ended undecided, which takes demands that fit only when split."""
+        """Whether the summit has ended undecided, at a point that it can neither cut off nor assign."""
         return self.summit is not None and self.summit.over
 
     def advance(self, work: int) -> int:
