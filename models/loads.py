@@ -20,7 +20,7 @@ def mix_whole_loads(model: Model, network: Network) -> None:
     model.mixed = pyo.ConstraintList()
     for site, arcs in enumerate(network.arcs_of_site):
         demands, room = network.rules.demand[network.client[arcs]].tolist(), int(network.room[site])
-        if len(arcs) > _MOST_ARCS or sum(demands) <= room:
+        if not 0 < len(arcs) <= _MOST_ARCS or sum(demands) <= room:
             continue
         items = sorted(zip(demands, arcs.tolist(), strict=True), reverse=True)
         loads = list(islice(_full_loads(items, room, room + 1), _MOST_LOADS + 1))
