@@ -16,6 +16,7 @@ from ckc.large.weighing import Sides, weight_to_serve
 _CELLS_A_CENTER, _AMPLE_CELLS, _MOST_CELLS = 50, 3000, 50_000
 _FEW_ARCS, _ARCS_A_CENTER, _MOST_ARCS = 1_500_000, 3000, 8_000_000
 _CELLS_A_CALL = 4000
+_SPACING_CELLS = 10_000_000
 _LIKELY_SPREAD = (
     0.5  # two random members are seldom nearer, by more of their cells' spreads, than the middles
 )
@@ -84,6 +85,19 @@ class PointArena:
         groups = SiteGroups(space, crowd, self.arcs, self._sites, self._site_start, needed)
         floor = max(space.metric.reach(least), self.most / 100)
         return _radius_within(space, groups.refuted_reach(self.most, floor, precision))
+
+
+def spacing_bound(space: Space) -> float:
+    """A bound at once: of any k + 1 served clients two share a center, so these are chosen far apart."""
+    count, n = space.k + 1 + space.rules.outliers, len(space.clients)
+    points = space.clients[:: max(1, n * count // _SPACING_CELLS)]
+    if len(points) < count:
+        return 0.0
+    apart = np.full(len(points), np.inf)
+    for _ in range(count - 1):
+        space.check()
+        apart = np.minimum(apart, np.linalg.norm(points - points[apart.argmax()], space.metric.norm, axis=1))
+    return _radius_within(space, apart.max() / 2 * (1 - 1e-9))
 
 
 def _site_cells(space: Space, count: int) -> tuple[Ints, Ints]:

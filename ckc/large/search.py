@@ -20,7 +20,7 @@ from ckc.large.drifts import Rng
 from ckc.large.greedy import Greedy
 from ckc.large.parts import Search, inner_solve
 from ckc.large.plans import Plan, best_of
-from ckc.large.point_bound import PointArena
+from ckc.large.point_bound import PointArena, spacing_bound
 from ckc.large.sizes import MOST_PAIRS, pairs_within
 from ckc.large.space import Space
 from ckc.large.table_bound import TableArena
@@ -76,8 +76,12 @@ class LargeSearch:
         return self._best.radius if self._best else math.inf
 
     def _first_jobs(self) -> list[Job]:
-        if self._space:
-            return [partial(drifts.unfloated, self._space), partial(drifts.rough, self._space)]
+        if space := self._space:
+            return [
+                partial(drifts.unfloated, space),
+                partial(drifts.rough, space),
+                partial(self._bound_at_once, space),
+            ]
         return [self._sweep, self._search_coarse] if self._merging_pays else [self._sweep]
 
     def _jobs(self) -> list[Job]:
@@ -132,6 +136,9 @@ class LargeSearch:
             inner.offer(self._best.solution)
         self._whole = self._whole or Search(inner, inner.best or self._start, 0, self._check)
         return self._whole.advance(self._work * (1 if self._space else 2))
+
+    def _bound_at_once(self, space: Space, rng: Rng) -> None:
+        self._solve.raise_bound(spacing_bound(space))
 
     def _raise_bound(self, rng: Rng) -> None:
         self._bounder = self._bounder or Bounder(partial(self._arena, rng), self._solve.lower, self._check)

@@ -7,7 +7,7 @@ from scattered import scattered_problem
 import ckc
 from ckc.large import point_bound
 from ckc.large.bounding import Bounder
-from ckc.large.point_bound import PointArena
+from ckc.large.point_bound import PointArena, spacing_bound
 from ckc.large.space import Space
 from ckc.large.table_bound import TableArena
 
@@ -46,6 +46,11 @@ def test_a_bound_from_cells_holds_for_every_single_site(monkeypatch):
             assert collectable(problem, each, bound) < each.sum()
             proved += 1
     assert proved > 30
+
+
+def test_far_apart_clients_give_a_bound_at_once():
+    problem = ckc.Problem.from_points([[0, 0], [1, 0], [10, 0], [30, 0]], k=2)
+    assert 4.99 < spacing_bound(Space(problem, problem.distances, never)) <= 5
 
 
 @pytest.mark.parametrize("as_table", [False, True])
