@@ -70,7 +70,7 @@ class Solve:
         self.proof: dict[str, Any] | None = None
         self._notes: list[str] = []
         self._lock = threading.Lock()
-        self._stopped = False
+        self._stopped, self._reserved = False, 0.0
         self._started = clock.now()
         self._deadline = math.inf if settings.time_limit is None else self._started + settings.time_limit
 
@@ -79,7 +79,8 @@ class Solve:
 
     def remaining(self) -> float:
         """The seconds left: infinite without a limit, and 0 once stopped."""
-        own = 0.0 if self._stopped else max(0.0, self._deadline - clock.now())
+        deadline = self._deadline - (0 if self.best is None else self._reserved)
+        own = 0.0 if self._stopped else max(0.0, deadline - clock.now())
         return min(own, self.parent.remaining()) if self.parent else own
 
     def expired(self) -> bool:
@@ -99,13 +100,12 @@ class Solve:
 
     @contextmanager
     def reserving(self, seconds: float) -> Iterator[None]:
-        """Bring the deadline forward inside the block, to keep time for what follows it."""
-        deadline = self._deadline
-        self._deadline -= seconds
+        """Bring the deadline forward inside the block, once there is a solution for what follows it."""
+        self._reserved += seconds
         try:
             yield
         finally:
-            self._deadline = deadline
+            self._reserved -= seconds
 
     def offer(self, solution: Solution, *, on_tie: bool = False) -> float:
         """Check a solution, keep a copy if it is the best so far, and return its radius."""
@@ -160,8 +160,7 @@ class Solve:
     def _default_reason(self) -> str:
         if self.lower == math.inf:
             return f"No choice of {self.problem.k} sites can take the clients, each whole, within capacity."
-        hurried = self.expired() or (self.settings.method == "auto" and self.settings.time_limit is not None)
-        cure = "Allow more time." if hurried else "Try `ckc exact`, which decides whether one exists."
+        cure = "Allow more time." if self.expired() else "Try `ckc exact`, which decides whether one exists."
         return f"The method {self.settings.method} found no solution. {cure}"
 
     def _require_consistent(self, lower: float, upper: float) -> None:

@@ -63,9 +63,10 @@ class Separator:
         useless = 0 if whole else self._k
         # Where spare capacity is scarce, the set that matters may be nearly everyone.
         longest = len(self.reach.demand) if self._turn % _LONG_TURN == 0 else self._longest
+        # Covering rows are sparse, and halve the trees when they come first.
+        yield self._grown(self._count, point, False, 1, 0, _UNLIMITED)
         for until_full in (False, True) if self._turn % 2 else (True, False):
             yield self._grown(self._demand, point, until_full, longest, useless, work)
-        yield self._grown(self._count, point, False, 1, 0, _UNLIMITED)
         yield self._overloaded(self._demand, point, useless)
         for gauge in sorted(self._parts, key=lambda gauge: -gauge.credit):
             gauge.credit += _ALLOWANCE
