@@ -31,7 +31,7 @@ class Searcher:
             solve.offer(descent.best)
         elif solve.best is not None and upper < descent.radius and upper <= self._reach:
             descent.adopt(solve.best, level_of(descent.graph, upper))
-        descent.floor = level_of(descent.graph, max(solve.lower, solve.settings.target or 0))
+        descent.stay_from(level_of(descent.graph, max(solve.lower, solve.settings.target or 0)))
 
     def _rebuild(self, start: Solution) -> None:
         self._reach = self._graphs.reach

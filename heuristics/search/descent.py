@@ -26,7 +26,8 @@ class Descent:
         self.state = _tuned_state(graph, rules, rng)
         self.best: Solution | None = None
         self.best_level = len(graph.length) + 1  # the least level that holds the best solution
-        self.floor = 0  # no level below this one is worth trying
+        self._required_from = int(graph.opens_at[rules.required].max(initial=0))
+        self._floor = self._required_from
         self._tally = self.state.tally[0]
         self._step, self.failures, self._attempt_ends = _FIRST_STEP, 0, 0
         self._begin(start)
@@ -45,12 +46,16 @@ class Descent:
     def advance(self, work: int) -> None:
         """Search on for a fixed amount of work."""
         end = self.work + work
-        while self.work < end and self.best_level > self.floor:
+        while self.work < end and self.best_level > self._floor:
             if iterate(self.graph, self.state, min(end, self._attempt_ends) - self.work):
                 self._step = min(2 * self._step, 0.25)
                 self._improve(self.current())
             elif self.work >= self._attempt_ends:
                 self._retreat()
+
+    def stay_from(self, level: int) -> None:
+        """Try no level below this one, nor any at which a required site cannot reach its own client."""
+        self._floor = max(level, self._required_from)
 
     def adopt(self, solution: Solution, level: int) -> None:
         """Go on from a better solution, which ``level`` holds."""
@@ -73,7 +78,7 @@ class Descent:
     def _begin(self, solution: Solution) -> None:
         level = self.best_level - 1
         if self.best is not None:
-            level = max(0, min(level, max(self.floor, int(level * (1 - self._step) + 0.99))))
+            level = max(0, min(level, max(self._floor, int(level * (1 - self._step) + 0.99))))
         self.state.clients["weight"] = self.state.clients["gain"]
         self._tally["breadth"] = _BREADTHS[self.failures % len(_BREADTHS)]
         self._tally["sample"] = _SAMPLES[self.failures % len(_SAMPLES)]

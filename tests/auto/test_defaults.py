@@ -42,6 +42,14 @@ def test_the_same_seed_and_threads_give_the_same_answer(threads):
     assert (first.assignment, first.lower_bound) == (second.assignment, second.lower_bound)
 
 
+def test_a_required_site_stays_open_where_many_pairs_tie_with_its_own():
+    distances = np.zeros((6, 6))
+    distances[1, [2, 5]] = 1
+    options = {"demand": [0, 0, 0, 0, 1, 0], "capacity": 0, "open": [2, 5], "outliers": 1}
+    result = ckc.solve_exact(ckc.Problem.from_matrix(distances, k=2, **options), threads=1)
+    assert (result.status, result.radius, result.centers) == ("optimal", 1, ["2", "5"])
+
+
 def test_k_may_be_far_above_64():
     result = ckc.solve_heuristic(uniform(300, 100, spare=2))
     assert len(result.centers) > 64
