@@ -13,6 +13,7 @@ from ckc.solve import Solve
 
 _INHERITED_CUTS = 300
 _QUICK_WORK, _FIRST_CLIMB_SHARE = 200_000_000, 0.4
+_SLOW_WORK, _RIVAL_NODES = 1_200_000_000, 100
 _FIRST_PRECISION = 0.005  # a bisection ends once its interval is this small a part of the bound
 _MORE_NODES, _MOST_NODES = 8, 1_000_000
 
@@ -34,7 +35,7 @@ class Prover:
         self.proved = 0.0  # by this prover, and so with a proof
         self._lower = self._top = 0.0
         self._ceiling = math.inf  # the least bound that the climb has failed to prove with so many nodes
-        self.climb_nodes = 1
+        self.climb_nodes, self._attempts = 1, 0
         self.idle = False  # whether the last turn found nothing left to try
         self._credit = self._climb_credit = 0.0
         self.exchange()
@@ -79,7 +80,7 @@ class Prover:
         if self.summit and (self.summit.tree.refuted or not self._holds_top(self.summit)):
             self._bequeath(self.summit)
             self.summit = None
-        if self._climb and not self._lower < self._climb.bound < self._top:
+        if self._climb and not self._lower < self._climb.bound <= self._top:
             self._climb = None
 
     def _highest_bound(self) -> float:
@@ -121,8 +122,9 @@ class Prover:
     def _begin(self, bound: float) -> Attempt:
         solve = self._solve
         solve.count_probe()
-        settings = solve.settings
-        return Attempt(self._graph, solve.problem.rules, bound, self._cuts, settings.seed, settings.proof)
+        self._attempts += 1
+        seed = solve.settings.seed + self._attempts
+        return Attempt(self._graph, solve.problem.rules, bound, self._cuts, seed, solve.settings.proof)
 
     def _step(self, attempt: Attempt) -> int:
         before = attempt.work if attempt.relaxation.rounds else 0
@@ -137,9 +139,10 @@ class Prover:
             self._top = self._lower  # wait to hear the new upper bound
         if attempt.tree.refuted or attempt.solution is not None:
             self._finished.append(attempt)
-        if attempt is self._climb and (attempt.over or attempt.tree.nodes >= self.climb_nodes):
+        most_nodes = self.climb_nodes if attempt.bound < self._top else _RIVAL_NODES
+        if attempt is self._climb and (attempt.over or attempt.tree.nodes >= most_nodes):
             if not attempt.tree.refuted:
-                self._ceiling = attempt.bound
+                self._ceiling = min(self._ceiling, attempt.bound)
             self._bequeath(attempt)
             self._climb = None
 
@@ -148,6 +151,8 @@ class Prover:
 
     def _next_climb(self) -> Attempt | None:
         """The climb in hand, or else the next. None if there is no bound left between it and the summit."""
+        if self._climb is None and self._wants_rival():
+            self._climb = self._begin(self._top)
         if self._climb is None:
             bound = self._middle(min(self._ceiling, self._top), _FIRST_PRECISION / self.climb_nodes)
             if bound is None and self._ceiling < self._top and self.climb_nodes < _MOST_NODES:
@@ -155,6 +160,11 @@ class Prover:
                 bound = self._middle(self._top, 0)
             self._climb = None if bound is None else self._begin(bound)
         return self._climb
+
+    def _wants_rival(self) -> bool:
+        """An unlucky branching can make a tree many times as large, so some climbs retry the summit."""
+        slow = self.summit is not None and self.summit.work > _SLOW_WORK and not self.stuck
+        return slow and self._attempts % 2 == 0
 
     def _middle(self, ceiling: float, precision: float) -> float | None:
         """The middle one of the lengths strictly between the lower bound and ``ceiling``."""

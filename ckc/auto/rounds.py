@@ -37,7 +37,7 @@ class Team:
             self._searchers = [CoverSearcher(solve, stream) for stream in streams]
             graphs = Graphs(solve)
         self.prover = Prover(solve, graphs, climb_share)
-        self._weigher, self._weighing = Weigher(solve), max(climb_share, _LEAST_WEIGHING)
+        self._weigher, self._weighing = Weigher(solve, graphs), max(climb_share, _LEAST_WEIGHING)
         self.spent = self.improved_at = 0  # in work on each thread
 
     def play_round(self, threads: int, proving: float) -> None:

@@ -67,13 +67,17 @@ class Separator:
         yield self._grown(self._count, point, False, 1, 0, _UNLIMITED)
         for until_full in (False, True) if self._turn % 2 else (True, False):
             yield self._grown(self._demand, point, until_full, longest, useless, work)
-        yield self._overloaded(self._demand, point, useless)
+        self._demand.credit += _ALLOWANCE
+        if whole or self._demand.credit > 0:
+            found = self._overloaded(self._demand, point, useless, _UNLIMITED if whole else work)
+            self._demand.credit = _credited(self._demand.credit, found)
+            yield found
         for gauge in sorted(self._parts, key=lambda gauge: -gauge.credit):
             gauge.credit += _ALLOWANCE
             if whole or gauge.credit > 0:
                 found = self._grown(gauge, point, self._turn % 2 == 0, self._longest, useless, work)
                 if whole and not found:
-                    found = self._overloaded(gauge, point, useless)
+                    found = self._overloaded(gauge, point, useless, _UNLIMITED)
                 gauge.credit = _credited(gauge.credit, found)
                 yield found
         if self._parts and (whole or self._pricing_credit > 0):
@@ -92,7 +96,7 @@ class Separator:
         sets = Sets(start, clients, weights[clients], np.ones(count, bool), np.zeros(count, np.int64))
         return self._violated(sets, point)
 
-    def _overloaded(self, gauge: Gauge, point: Floats, useless: int) -> Found | None:
+    def _overloaded(self, gauge: Gauge, point: Floats, useless: int, work: int) -> Found | None:
         weighed = self._support._replace(
             demand=gauge.weight.astype(np.int64), room=gauge.room.astype(np.int64)
         )
@@ -101,7 +105,7 @@ class Separator:
         if not stuck.any():
             return None
         among = Gauge(gauge.weights, gauge.weight * stuck, gauge.room)
-        return self._grown(among, point, True, len(stuck), useless, _UNLIMITED)
+        return self._grown(among, point, True, len(stuck), useless, work)
 
     def _grown(
         self, gauge: Gauge, point: Floats, until_full: bool, longest: int, useless: int, work: int

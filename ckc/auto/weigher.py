@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ckc.auto.levels import Graphs
 from ckc.distances import PointDistances
 from ckc.large.bounding import Arena, Bounder
 from ckc.methods.checkpoints import OutOfTime, checkpoint_of
@@ -15,8 +16,8 @@ _MERGING_PAYS = 20  # clients for each center
 
 
 class Weigher:
-    def __init__(self, solve: Solve) -> None:
-        self._solve, self._upper = solve, solve.upper
+    def __init__(self, solve: Solve, graphs: Graphs) -> None:
+        self._solve, self._graphs, self._upper = solve, graphs, solve.upper
         self._bounder = Bounder(self._arena, solve.lower, checkpoint_of(solve))
 
     @property
@@ -29,7 +30,10 @@ class Weigher:
             self._bounder.advance(work)
 
     def exchange(self) -> None:
-        self._solve.raise_bound(self._bounder.lower)
+        lower, lengths = self._bounder.lower, self._graphs.graph.length
+        if lower > self._solve.lower:  # a radius above zero is the length of an arc
+            at = np.searchsorted(lengths, lower)
+            self._solve.raise_bound(lengths[at] if at < len(lengths) else lower)
         self._upper = self._solve.upper
 
     def _arena(self) -> Arena:

@@ -8,7 +8,7 @@ from ckc.models.calls import require_solver
 from ckc.models.worker import Worker
 from ckc.solve import Solve
 
-_CLIMB_SHARE = 0.05
+_CLIMB_SHARE = 0.1
 _PROVING = 0.75  # of a thread that the search shares
 _QUIET_WORK = 200_000_000  # without a better solution, before the MIP solver is called
 _FIRST_TURN, _LONGER_TURN = 4.0, 3  # the MIP solver's seconds, where it shares the only thread

@@ -9,9 +9,9 @@ from ckc.heuristics.search.iteration import iterate, load, longest_arc
 from ckc.heuristics.search.state import State, new_state
 
 # Narrow searches are fastest on most instances, but stall on clustered ones that a broad one solves at once.
-_BREADTHS = (8, 32, 8, 128)
+_BREADTHS = (8, 64, 256)
 _FIRST_STEP = 0.1
-_SAMPLES = (48, 150, 150)
+_SAMPLES = (48, 150, 150, 150)
 _DEPTH = 48
 _PATIENCE = 20
 _GROW = 1.3
@@ -79,7 +79,9 @@ class Descent:
         level = self.best_level - 1
         if self.best is not None:
             level = max(0, min(level, max(self._floor, int(level * (1 - self._step) + 0.99))))
-        self.state.clients["weight"] = self.state.clients["gain"]
+        clients = self.state.clients
+        # After a failure half of each weight stays: it still says where the trouble is.
+        clients["weight"] = clients["gain"] + (clients["weight"] // 2 if self.failures else 0)
         self._tally["breadth"] = _BREADTHS[self.failures % len(_BREADTHS)]
         self._tally["sample"] = _SAMPLES[self.failures % len(_SAMPLES)]
         load(self.graph, self.state, level, *solution)
