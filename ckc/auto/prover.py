@@ -12,6 +12,7 @@ from ckc.radius_search import absp_radius, jump
 from ckc.solve import Solve
 
 _INHERITED_CUTS = 300
+_HEAD_START = 3  # LPs for the summit: where one remote client sets the radius, they prove it
 _QUICK_WORK, _FIRST_CLIMB_SHARE = 200_000_000, 0.4
 _SLOW_WORK, _RIVAL_NODES = 1_200_000_000, 100
 _FIRST_PRECISION = 0.005  # a bisection ends once its interval is this small a part of the bound
@@ -49,7 +50,8 @@ class Prover:
         """Returns the work done. A step that takes more than was asked for is paid off in later turns."""
         self._credit, spent, self.idle = min(self._credit, 0) + work, 0, False
         while spent < self._credit and self._lower < self._top:
-            climbing = self.stuck or self._climb_credit > 0
+            tried = self.summit is not None and self.summit.relaxation.rounds > _HEAD_START
+            climbing = self.stuck or (tried and self._climb_credit > 0)
             share = max(self._climb_share, _FIRST_CLIMB_SHARE) if self._bound_is_poor() else self._climb_share
             attempt = self._next_climb() if climbing else None
             if attempt is None:

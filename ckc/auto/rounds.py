@@ -13,7 +13,7 @@ from ckc.threads import side_by_side
 
 # Work is counted in steps of a kernel's inner loop, of which a core does some 400 million a second.
 _FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 20_000_000
-_LEAST_WEIGHING = 0.2  # of the work on the lower bound
+_LEAST_WEIGHING, _MOST_WEIGHING = 0.2, 0.5  # of the work on the lower bound
 
 
 class Agent(Protocol):
@@ -37,7 +37,10 @@ class Team:
             self._searchers = [CoverSearcher(solve, stream) for stream in streams]
             graphs = Graphs(solve)
         self.prover = Prover(solve, graphs, climb_share)
-        self._weigher, self._weighing = Weigher(solve, graphs), max(climb_share, _LEAST_WEIGHING)
+        self._weigher, self._weighing = (
+            Weigher(solve, graphs),
+            min(_MOST_WEIGHING, max(climb_share, _LEAST_WEIGHING)),
+        )
         self.spent = self.improved_at = 0  # in work on each thread
 
     def play_round(self, threads: int, proving: float) -> None:

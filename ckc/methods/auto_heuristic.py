@@ -5,7 +5,8 @@ from ckc.auto.rounds import Team
 from ckc.solve import Solve
 
 _MOST_PATIENCES = 5
-_CLIMB_SHARE = 0.7
+_LAST_STRETCH = 0.6
+_CLIMB_SHARE = 0.6
 # The prover's part of all work: while the LP alone lifts the bound, and afterwards.
 _EARLY_PROVING, _LATE_PROVING = 0.2, 0.06
 
@@ -18,10 +19,9 @@ def search(solve: Solve) -> None:
     team, threads = Team(solve, _CLIMB_SHARE), solve.settings.threads
     solve.stage = "searching"
     while not solve.done():
-        stalled = (
-            team.spent - team.improved_at > team.patience or team.spent > _MOST_PATIENCES * team.patience
-        )
-        if stalled and solve.settings.time_limit is None:
+        waited = max(team.spent - team.improved_at, team.spent / _MOST_PATIENCES) / team.patience
+        if waited > 1 and solve.settings.time_limit is None:
             return
         proving = _EARLY_PROVING if team.prover.climb_nodes == 1 else _LATE_PROVING
-        team.play_round(threads, min(1, proving * threads))
+        # Work on the bound is partly lost whenever the radius falls, so it gets a whole thread at the end.
+        team.play_round(threads, 1 if _LAST_STRETCH < waited <= 1 else min(1, proving * threads))

@@ -50,6 +50,12 @@ def test_a_required_site_stays_open_where_many_pairs_tie_with_its_own():
     assert (result.status, result.radius, result.centers) == ("optimal", 1, ["2", "5"])
 
 
+def test_the_heuristic_proves_a_radius_that_one_remote_client_sets(data):
+    problem = ckc.read(data / "places" / "us-cities-top-1k.csv", k=12, capacity=11_000_000)
+    result = ckc.solve_heuristic(problem, threads=2, tidy=False)
+    assert (result.status, round(result.radius, 1)) == ("optimal", 3842.7)
+
+
 def test_k_may_be_far_above_64():
     result = ckc.solve_heuristic(uniform(300, 100, spare=2))
     assert len(result.centers) > 64
