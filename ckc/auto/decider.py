@@ -10,7 +10,7 @@ from ckc.arrays import Flags
 from ckc.auto.attempt import Attempt
 from ckc.auto.pool import Cut
 from ckc.memory import available_memory
-from ckc.methods.pyomo_steps import ASSIGNMENT_BYTES, COVERING_BYTES
+from ckc.methods.pyomo_steps import f2_bytes_per_arc
 from ckc.models.calls import Cuts, decide
 from ckc.models.worker import Stopped, Worker, WorkerFailed
 from ckc.solve import Solve
@@ -33,8 +33,7 @@ class Decider:
 
     def start(self, summit: Attempt, threads: int, seconds: float = math.inf) -> None:
         solve = self._solve
-        bytes_per_arc = ASSIGNMENT_BYTES if solve.problem.capacities_bind else COVERING_BYTES
-        if len(summit.relaxation.reach.sites_of) * bytes_per_arc > available_memory() / 2:
+        if len(summit.relaxation.reach.sites_of) * f2_bytes_per_arc(solve.problem) > available_memory() / 2:
             solve.note("The MIP model would not fit in memory, so the cuts worked alone.")
             self.failed = True
             return

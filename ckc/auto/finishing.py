@@ -15,12 +15,9 @@ def run_default(solve: Solve, method: Callable[[Solve], None], exact: bool = Fal
     reserve = min(seconds_to_reserve(problem), solve.remaining() / 5) if settings.tidy else 0.0
     with solve.reserving(reserve):
         _run_by_size(solve, method, exact)
-        late = solve.expired()
     if solve.best is None and solve.reason is None and not solve.expired():
         if reason := explain(problem):
             solve.refute(reason)
-        elif late and solve.lower < math.inf:
-            solve.stop()  # so that the result asks for more time
     elif settings.tidy and solve.upper < math.inf:
         tidy(solve)
 

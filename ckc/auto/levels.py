@@ -57,16 +57,19 @@ class Graphs:
         self._solve = solve
         n, m = solve.problem.distances.shape
         self._pairs = max(_SMALL_GRAPH, _CLUSTERS_IN_REACH * n * m / solve.problem.rules.k)
-        self._build()
+        self.reach = self._wanted_reach()
+        self.graph = graph_within(solve.problem, self.reach)
 
     def widen(self, past: float) -> None:
         """Reach farther than ``past``, which must be below the upper bound."""
+        if self.reach > past:
+            return
         while self.reach <= past:
             self._pairs *= 2
-            self._build()
+            self.reach = self._wanted_reach()
+        self.graph = graph_within(self._solve.problem, self.reach)
 
-    def _build(self) -> None:
+    def _wanted_reach(self) -> float:
         solve = self._solve
         least = 0 if solve.lower == math.inf else max(solve.lower, solve.settings.target or 0)
-        self.reach = min(solve.upper, max(radius_holding(solve.problem, self._pairs), least))
-        self.graph = graph_within(solve.problem, self.reach)
+        return min(solve.upper, max(radius_holding(solve.problem, self._pairs), least))

@@ -7,7 +7,7 @@ import numpy as np
 from ckc.arrays import NONE, Arcs, Ints, Solution
 from ckc.auto.levels import usable_arcs
 from ckc.heuristics.large.sweep import Filling, Lists, breadth_first, sweep
-from ckc.heuristics.search.graph import grouped
+from ckc.heuristics.search.graph import grouped, run_starts
 from ckc.large.plans import Check, Plan, plan_of
 from ckc.methods.covering import own_trips
 from ckc.problem import Problem
@@ -63,6 +63,6 @@ class Greedy:
 def _lists(arcs: Arcs, order: Ints, site_count: int) -> Lists:
     degree = np.diff(arcs.start)[order]
     at = np.repeat(arcs.start[order] - (np.cumsum(degree) - degree), degree) + np.arange(len(arcs.site))
-    site_start = np.concatenate([[0], np.cumsum(np.bincount(arcs.site, minlength=site_count))])
+    site_start = run_starts(arcs.site, site_count)
     clients_of = grouped(arcs.site[at], np.repeat(order.astype(np.int32), degree), site_start)
     return Lists(arcs.start, arcs.site, site_start, clients_of)

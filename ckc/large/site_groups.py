@@ -11,6 +11,7 @@ import numpy as np
 from ckc.arrays import Arcs, Flags, Floats, Ints
 from ckc.heuristics.large.halving import halve
 from ckc.heuristics.large.knapsacks import Crowd, pack_around
+from ckc.heuristics.search.graph import run_starts
 from ckc.large.cells import balls, boxes
 from ckc.large.space import Space
 from ckc.large.weighing import falls_short, richest_first
@@ -28,7 +29,7 @@ class SiteGroups:
         self._sites, self._points = sites.copy(), space.sites[sites]
         rank, cells = np.argsort(richest_first(crowd.weight, crowd.demand)), arcs.clients()
         self._cells = cells[np.argsort(arcs.site.astype(np.int64) * len(rank) + rank[cells])].astype(np.int32)
-        self._lists = np.append(0, np.cumsum(np.bincount(arcs.site, minlength=len(start) - 1)))
+        self._lists = run_starts(arcs.site, len(start) - 1)
         self._slack = _ROUNDING * max(np.abs(self._points).max(), np.abs(crowd.middle).max())
         self._groups = self._described(start[:-1], start[1:], np.arange(len(start) - 1))
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from ckc.arrays import Arcs, Solution
 from ckc.methods.pyomo_steps import (
-    ASSIGNMENT_BYTES,
-    COVERING_BYTES,
     explain_infeasible,
+    f2_bytes_per_arc,
     forgiving_worker,
     refuse_large,
     starting_arcs,
@@ -21,11 +20,11 @@ from ckc.solve import Solve
 
 
 def refuse(problem: Problem) -> None:
-    refuse_large(problem, _bytes_per_arc(problem))
+    refuse_large(problem, f2_bytes_per_arc(problem))
 
 
 def run(solve: Solve) -> None:
-    if (arcs := starting_arcs(solve, _bytes_per_arc(solve.problem))) is None:
+    if (arcs := starting_arcs(solve, f2_bytes_per_arc(solve.problem))) is None:
         return
     radii = np.unique(np.append(arcs.length, 0.0))
     with forgiving_worker(solve) as worker:
@@ -46,7 +45,3 @@ def _probe(solve: Solve, worker: Worker, arcs: Arcs, radius: float) -> Solution 
     return worker.call(
         solve_f2, problem.rules, within, start, settings.solver, settings.threads, stop=solve.expired
     )
-
-
-def _bytes_per_arc(problem: Problem) -> int:
-    return ASSIGNMENT_BYTES if problem.capacities_bind else COVERING_BYTES

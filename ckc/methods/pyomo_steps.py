@@ -23,6 +23,10 @@ COVERING_BYTES = 400
 _CLUSTERS_IN_REACH = 4
 
 
+def f2_bytes_per_arc(problem: Problem) -> int:
+    return ASSIGNMENT_BYTES if problem.capacities_bind else COVERING_BYTES
+
+
 def refuse_large(problem: Problem, bytes_per_arc: int) -> None:
     """Refuse, before any work, a problem whose model is unlikely to fit even after a warm start."""
     _require_room(_pair_count(problem) * min(1, _CLUSTERS_IN_REACH / problem.k), bytes_per_arc)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ckc.arrays import NONE, Floats, Indices, Ints, Rules
 from ckc.heuristics.jit import kernel
-from ckc.heuristics.search.graph import Graph, grouped
+from ckc.heuristics.search.graph import Graph, grouped, run_starts
 
 
 class Reach(NamedTuple):
@@ -24,7 +24,7 @@ class Reach(NamedTuple):
 def reach_at(graph: Graph, rules: Rules, level: int) -> Reach:
     arcs = np.flatnonzero((graph.opens_at <= level)[graph.site[:level]])
     client, site = graph.client[arcs], graph.site[arcs]
-    client_start, site_start = _starts(client, len(rules.demand)), _starts(site, len(rules.own))
+    client_start, site_start = run_starts(client, len(rules.demand)), run_starts(site, len(rules.own))
     return Reach(
         client_start,
         grouped(client, site, client_start),
@@ -34,10 +34,6 @@ def reach_at(graph: Graph, rules: Rules, level: int) -> Reach:
         rules.own,
         rules.capacity - np.where(rules.own == NONE, 0, rules.demand[rules.own]),
     )
-
-
-def _starts(keys: Indices, count: int) -> Ints:
-    return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=count))])
 
 
 @kernel

@@ -32,7 +32,7 @@ def build_graph(arcs: Arcs, rules: Rules) -> Graph:
     # Ties stay in order of client, so that a level inside a run of ties is the same on every machine.
     order = _stable_order(arcs.length)
     client, site = arcs.clients().astype(np.int32)[order], arcs.site[order]
-    site_start = np.concatenate([[0], np.cumsum(np.bincount(site, minlength=len(rules.own)))])
+    site_start = run_starts(site, len(rules.own))
     opens_at = np.where(rules.own == NONE, 0, NEVER)
     own_arcs = np.flatnonzero(rules.own.astype(np.int32)[site] == client)
     opens_at[site[own_arcs]] = own_arcs + 1
@@ -55,6 +55,11 @@ def _stable_order(lengths: Floats) -> Ints:
     order = np.argsort(lengths)
     rank = np.cumsum(np.diff(lengths[order], prepend=0) > 0)
     return np.sort(rank << 32 | order) & 0xFFFFFFFF
+
+
+def run_starts(keys: Indices, count: int) -> Ints:
+    """Where each of ``count`` keys begins its run in ``grouped``, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=count))])
 
 
 @kernel
